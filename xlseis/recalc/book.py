@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, NamedTuple, TypeAlias
@@ -121,6 +121,15 @@ class Sheet:
         cells.append(content)
         if row > self.last_row:
             self.last_row = row
+
+    def put_down(self, row: int, column: int, contents: Sequence[object]) -> None:
+        """Fill blank cells from this one down."""
+        count = len(contents)
+        while count and contents[count - 1] is None:
+            count -= 1
+        if count:
+            self.put(row + count - 1, column, contents[count - 1])
+            self.columns[column][row : row + count] = contents[:count]
 
     def forget_grids(self) -> None:
         self._grids.clear()

@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 
@@ -64,6 +64,17 @@ class SheetBuilder:
         self.layout.rows.ends.append(end)
         self.sheet.book.require_room(self.count)
 
+    def repeat_row(self, starts: Sequence[int], ends: Sequence[int], cells: int) -> None:
+        """Note the next rows, which are like the last one and have so many cells each."""
+        numbers = range(self.row + 1, self.row + 1 + len(starts))
+        self.layout.rows.numbers.extend(numbers)
+        self.layout.rows.starts.extend(starts)
+        self.layout.rows.ends.extend(ends)
+        if self.row in self.sheet.hidden_rows:
+            self.sheet.hidden_rows.update(numbers)
+        self.row = numbers[-1]
+        self.count += cells * len(numbers)
+
     def add_cell(
         self,
         row: int,
@@ -79,9 +90,7 @@ class SheetBuilder:
             raise ValueError(f"{cell_name(row, column)} is out of order")
         self.column = column
         self.count += 1
-        value = (
-            None if text is None else self._value(attributes.get("t"), text, formula is not None)
-        )
+        value = None if text is None else self.value(attributes.get("t"), text, formula is not None)
         if formula is not None:
             self._add_formula(attributes, formula, formula_text or "", value, start)
         if value is not None:
@@ -94,7 +103,7 @@ class SheetBuilder:
                 raise ValueError(f"{formula.cell} shares a formula that is missing")
             formula.pattern = self.shared[group]
 
-    def _value(self, kind: str | None, text: str, computed: bool) -> Cell:
+    def value(self, kind: str | None, text: str, computed: bool) -> Cell:
         if kind == "str" or kind == "inlineStr":
             return unescape(text)
         if not text:

@@ -1,13 +1,11 @@
 """Streaming the XML of a sheet, and of the shared strings.
 
-Excel, LibreOffice and the usual libraries all spell rows and cells in one plain way, which a
-regular expression reads twice as fast as an XML parser. The parser reads the rest of the sheet,
-and takes over at the first thing that is spelt in any other way.
+A regular expression reads `plain` rows and cells twice as fast as an XML parser, and `repeats`
+reads filled-down ones faster still. The parser reads the rest of the sheet, and takes over at the
+first thing that is spelt in any other way.
 """
 
-import re
 from contextlib import suppress
-from functools import lru_cache
 from typing import Any
 
 from xlseis.errors import FileError
@@ -15,26 +13,12 @@ from xlseis.package import Package, local, unescape
 from xlseis.recalc import limits
 from xlseis.recalc.addresses import Box, column_number
 from xlseis.recalc.book import Sheet
+from xlseis.recalc.xlsx.plain import ELEMENT, NotPlain, attributes_of, decoded, plain_strings
+from xlseis.recalc.xlsx.repeats import read_repeats
 from xlseis.recalc.xlsx.sheet_builder import Layout, SheetBuilder
 
-# Loose, for speed. `_attributes` and `_decoded` then see that what they are given is plain.
-_ATTRIBUTES, _TEXT = r"[^<>/]*+", r"[^<\r]*+"
-_SPACE = r'(?:[ ]xml:space="preserve"|)'
-_PLAIN = re.compile(
-    rf"""
-      <c[ ]r="([A-Z]++)([0-9]++)"({_ATTRIBUTES})
-      (?: />
-        | > (?: <f({_ATTRIBUTES}) (?: /> | >({_TEXT})</f> ) | )
-            (?: <v{_SPACE}>({_TEXT})</v> | <v[ ]?/> | <is><t{_SPACE}>({_TEXT})</t></is> | )
-          </c> )
-    | (</row>)
-    | <row[ ]r="([0-9]++)"({_ATTRIBUTES})(/?)>
-    |
-    """,
-    re.VERBOSE | re.ASCII,
-)
-_PLAIN_ATTRIBUTES = re.compile(r"""(?: [a-zA-Z][a-zA-Z0-9:]*="[-+.:$ \w]*")* ?""", re.ASCII)
 _INLINE = {"t": "inlineStr"}
+_ROWS_BETWEEN_TRIES = 16
 
 
 def read_sheet(package: Package, part: str, sheet: Sheet, strings: list[str]) -> Layout:
@@ -56,22 +40,17 @@ def read_sheet(package: Package, part: str, sheet: Sheet, strings: list[str]) ->
     return layout
 
 
-class _NotPlain(Exception):
-    """The XML parser must take over from this row or cell."""
-
-
 def _read_plain(builder: SheetBuilder, start: int) -> int:
     """Read for as long as the spelling is plain. Gives the offset at which it stops."""
-    add_cell = builder.add_cell
-    with suppress(_NotPlain):
-        # In Latin-1 a character is a byte, so the offsets are those of the file.
-        for match in _PLAIN.finditer(builder.layout.xml.decode("latin-1"), start):
+    xml = builder.layout.xml.decode("latin-1")
+    add_cell, rows = builder.add_cell, builder.layout.rows.numbers
+    with suppress(NotPlain):
+        while (match := ELEMENT.match(xml, start)) and match.lastindex:
             letters, row, cell, formula, code, text, inline, closed, number, line, empty = (
                 match.groups()
             )
-            start = match.start()
             if letters:
-                attributes = _attributes(cell)
+                attributes = attributes_of(cell)
                 if inline is not None:
                     attributes, text = _INLINE, inline
                 add_cell(
@@ -79,42 +58,21 @@ def _read_plain(builder: SheetBuilder, start: int) -> int:
                     column_number(letters),
                     start,
                     attributes,
-                    text and (text if text.isascii() and "&" not in text else _decoded(text)),
-                    None if formula is None else _attributes(formula),
-                    code and _decoded(code),
+                    text and (text if text.isascii() and "&" not in text else decoded(text)),
+                    None if formula is None else attributes_of(formula),
+                    code and decoded(code),
                 )
             elif closed:
                 builder.end_row(start)
-            elif number:
-                builder.start_row(int(number), _attributes(line), start)
+            else:
+                builder.start_row(int(number), attributes_of(line), start)
                 if empty:
                     builder.end_row(match.end())
-            else:
-                break
+            start = match.end()
+            if closed and len(rows) % _ROWS_BETWEEN_TRIES == 0:
+                while (end := read_repeats(builder, xml, start)) > start:
+                    start = end
     return start
-
-
-@lru_cache(maxsize=1024)
-def _attributes(text: str) -> dict[str, str]:
-    if not _PLAIN_ATTRIBUTES.fullmatch(text):
-        raise _NotPlain
-    pairs = re.findall(r' ([^=]+)="([^"]*)"', text)
-    attributes = dict(pairs)
-    if len(attributes) < len(pairs) or "r" in attributes:
-        raise ValueError("an attribute is given twice")
-    return attributes
-
-
-def _decoded(text: str) -> str:
-    if not text.isascii():
-        text = text.encode("latin-1").decode()
-    if "&" not in text:
-        return text
-    text = text.replace("&lt;", "<").replace("&gt;", ">").replace("&quot;", '"')
-    text = text.replace("&apos;", "'")
-    if text.count("&") != text.count("&amp;"):  # a character by its number
-        raise _NotPlain
-    return text.replace("&amp;", "&")
 
 
 class _Handlers:
@@ -235,6 +193,9 @@ class _Handlers:
 
 def read_strings(package: Package, part: str) -> list[str]:
     """The shared strings. A rich one is its runs joined, without phonetic hints."""
+    xml = package.xml(part)
+    if xml.count(b"<si>") <= limits.CELLS and (plain := plain_strings(xml)):
+        return plain
     strings: list[str] = []
     text: list[str] = []
     runs: list[str] = []
@@ -264,5 +225,5 @@ def read_strings(package: Package, part: str) -> list[str]:
     with package.parser(part) as parser:
         parser.StartElementHandler, parser.EndElementHandler = start, end
         parser.CharacterDataHandler = text.append
-        parser.Parse(package.xml(part), True)
+        parser.Parse(xml, True)
     return strings
