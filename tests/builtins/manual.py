@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from xlseis.recalc.builtins import BUILTINS
+from xlseis.recalc.builtins import all_builtins
 from xlseis.recalc.forms import FORMS
 
 PAGE = Path(__file__).parents[2] / "udf_docs" / "formulas.md"
@@ -14,7 +14,7 @@ _OPERATORS = {"SINGLE", "ANCHORARRAY"}
 
 def with_current_list(page):
     families = {"Choices and names": sorted(set(FORMS) - _OPERATORS)}
-    for name, builtin in sorted(BUILTINS.items()):
+    for name, builtin in sorted(all_builtins().items()):
         families.setdefault(builtin.family, []).append(name)
     rows = [f"| {title} | {', '.join(names)} |\n" for title, names in sorted(families.items())]
     count = sum(map(len, families.values()))

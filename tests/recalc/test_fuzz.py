@@ -11,7 +11,7 @@ from tests.recalc.books import CURVE, from_xml, parts_of, with_arrays, zipped
 from xlseis.errors import XlseisError
 from xlseis.functions import FUNCTIONS
 from xlseis.recalc import recalculate
-from xlseis.recalc.builtins import BUILTINS
+from xlseis.recalc.builtins import all_builtins
 from xlseis.recalc.forms import FORMS
 from xlseis.recalc.recalculation import InternalError
 
@@ -78,7 +78,9 @@ def test_mangled_formulas(sheet, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_function_with_wild_arguments(sheet, seed):
     draw = random.Random(seed)
-    counts = {name: [n for n in range(8) if b.kinds(n) is not None] for name, b in BUILTINS.items()}
+    counts = {
+        name: [n for n in range(8) if b.kinds(n) is not None] for name, b in all_builtins().items()
+    }
     counts |= {name: [len(function.arguments)] for name, function in FUNCTIONS.items()}
     for name, allowed in counts.items():
         for _ in range(12):

@@ -12,7 +12,7 @@ from xlseis.functions import FUNCTIONS
 from xlseis.functions.cells import Value
 from xlseis.recalc import references
 from xlseis.recalc.book import Formula, Operand, Reference, Sheet
-from xlseis.recalc.builtins import BUILTINS, operators
+from xlseis.recalc.builtins import all_builtins, operators
 from xlseis.recalc.builtins.registry import Builtin, Caller, Kind
 from xlseis.recalc.forms import FORMS
 from xlseis.recalc.references import Mode, Run, ValueRun, value_of
@@ -173,8 +173,8 @@ class Compiler:
             return form(self, arguments, mode)
         if name in FUNCTIONS:
             return seis_call(self, FUNCTIONS[name], arguments, mode)
-        if name in BUILTINS:
-            return self._builtin(BUILTINS[name], arguments, mode)
+        if builtin := all_builtins().get(name):
+            return self._builtin(builtin, arguments, mode)
         raise Unsupported(_unknown(name))
 
     def _builtin(self, builtin: Builtin, arguments: list[Node], mode: Mode) -> Run:

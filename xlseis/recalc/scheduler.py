@@ -159,9 +159,8 @@ class Scheduler:
             )
         if formula in self.unsettled:
             raise Unsupported("the size of its spill does not settle; give it a fixed size")
-        value: Value = (self.compiled_arrays.get(formula.pattern) or self._compile(formula))(
-            formula
-        )
+        run = self.compiled_arrays.get(formula.pattern) or self._compile(formula)
+        value = run(formula)
         if formula.box.size == 1 and not isinstance(value, np.ndarray):
             # Newer Excel saves every add-in call so, as it might have spilled.
             formula.sheet.put(formula.row, formula.column, 0.0 if value is None else value)

@@ -32,25 +32,21 @@ signals, after which the body runs again: so it has no side effects, and never c
 IF, IFERROR, IFNA, CHOOSE, LET and INDIRECT are part of the language: see `recalc.forms`.
 """
 
-from xlseis.recalc.builtins import (  # noqa: F401 (each enters its functions)
-    addressing,
-    aggregates,
-    conditional,
-    dates,
-    discrete,
-    distributions,
-    logic,
-    lookups,
-    maths,
-    matrices,
-    regression,
-    rounding,
-    shaping,
-    significance,
-    statistics,
-    subtotals,
-    text,
-)
-from xlseis.recalc.builtins.registry import BUILTINS
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
 
-__all__ = ["BUILTINS"]
+from xlseis.recalc.builtins.registry import ENTERED, Builtin
+
+_FAMILIES = (
+    "addressing aggregates conditional dates discrete distributions logic lookups maths matrices "
+    "regression rounding shaping significance statistics subtotals text"
+)
+
+
+@cache
+def all_builtins() -> Mapping[str, Builtin]:
+    """Every function by its name. They are imported when a formula first asks for one."""
+    for family in _FAMILIES.split():
+        import_module(f"{__name__}.{family}")
+    return ENTERED

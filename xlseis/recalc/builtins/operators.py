@@ -92,6 +92,8 @@ def _comparison(*accepted: int) -> Operator:
     ordered = (-1 in accepted) != (1 in accepted)
 
     def apply(left: Any, right: Any) -> Any:
+        if type(left) is float and type(right) is float:
+            return compare(left, right) in accepted
         if isinstance(left, np.ndarray) or isinstance(right, np.ndarray):
             quick = against_one(left, right)
             return broadcast(apply, (left, right)) if quick is None else quick

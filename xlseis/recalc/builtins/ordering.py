@@ -70,7 +70,7 @@ def compare(left: Any, right: Any) -> int:
     if type(left) is float and type(right) is float:
         if left != right and abs(left - right) < 2e-14 * abs(left):
             left, right = as_shown(left), as_shown(right)
-        return int(left > right) - int(left < right)
+        return 1 if left > right else -1 if left < right else 0
     if left is None:
         left = 0.0 if right is None else type(right)()
     return compare_exactly(left, type(left)() if right is None else right)

@@ -204,7 +204,7 @@ def _finished(result: Any) -> Operand:
     return grid_of([to_cell(cell) for cell in grid.ravel().tolist()], grid.shape)
 
 
-BUILTINS: dict[str, Builtin] = {}
+ENTERED: dict[str, Builtin] = {}
 
 
 @dataclass(frozen=True)
@@ -225,7 +225,7 @@ class Family:
 
         def register(body: Body) -> Body:
             for name in names.split():
-                BUILTINS[name] = Builtin(name, self.title, body, kinds, repeated, caller)
+                ENTERED[name] = Builtin(name, self.title, body, kinds, repeated, caller)
             return body
 
         return register

@@ -61,13 +61,9 @@ def patch(layout: Layout, sheet: Sheet, edits: Edits) -> bytes:
         formula = sheet.formulas.get(place)
         usual = formula and _USUAL_CELL.match(xml, formula.offset)
         if formula and usual and formula.box == formula.saved_box:
-            cell = b"<c%s%s%s>%s%s</c>" % (
-                usual[1],
-                _kind(value),
-                usual[2],
-                usual[3],
-                _content(b"", value),
-            )
+            address, spills, code = usual.groups()
+            kind = _KINDS.get(type(value), b"")
+            cell = b"<c%s%s%s>%s%s</c>" % (address, kind, spills, code, _content(b"", value))
             splices.append((formula.offset, usual.end(), cell))
         else:
             others.append(place)
@@ -184,7 +180,7 @@ def _with_ref(element: bytes, box: Box) -> bytes:
     return element[: tag.start(2)] + attributes + element[tag.end(2) :]
 
 
-def _kind(value: Cell, typed: bool = False) -> bytes:
+def _kind(value: Cell, typed: bool) -> bytes:
     return b' t="inlineStr"' if typed and isinstance(value, str) else _KINDS.get(type(value), b"")
 
 
