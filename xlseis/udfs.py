@@ -140,8 +140,9 @@ def _expose(function: Function) -> Any:
     signature = inspect.Signature([_parameter(argument) for argument in function.arguments])
 
     def udf(*values: Any, **named: Any) -> Any:
-        given = signature.bind(*values, **named).arguments
-        result = function(*map(given.get, signature.parameters))
+        if named or len(values) != len(function.arguments):  # xlwings gives them all, in order
+            values = (*map(signature.bind(*values, **named).arguments.get, signature.parameters),)
+        result = function(*values)
         return result.tolist() if isinstance(result, np.ndarray) else result
 
     udf.__name__ = udf.__qualname__ = function.name

@@ -30,17 +30,14 @@ class Fragility:
     def __init__(
         self, median: ArrayLike, beta_r: ArrayLike, beta_u: ArrayLike | None = None
     ) -> None:
-        fields = {
-            "median": positive("median", median),
-            "beta_r": non_negative("beta_r", beta_r),
-            "beta_u": None if beta_u is None else non_negative("beta_u", beta_u),
-        }
+        median = _frozen(positive("median", median))
+        beta_r = _frozen(non_negative("beta_r", beta_r))
+        beta_u = None if beta_u is None else _frozen(non_negative("beta_u", beta_u))
         try:
-            np.broadcast(*(array for array in fields.values() if array is not None))
+            np.broadcast(median, beta_r, 0.0 if beta_u is None else beta_u)
         except ValueError:
             raise InputError("median and the betas differ in shape; give one length") from None
-        for name, array in fields.items():
-            object.__setattr__(self, name, None if array is None else _frozen(array))
+        vars(self).update(median=median, beta_r=beta_r, beta_u=beta_u)
 
     @classmethod
     def from_hclpf(
@@ -98,5 +95,5 @@ def separation_of_variables(factors: Fragility, reference: float) -> Fragility:
 def _frozen(array: Floats) -> Floats:
     """A copy that cannot change after it was checked; a plain number if it is one."""
     copy = array.copy()
-    copy.flags.writeable = False
+    copy.setflags(write=False)
     return copy[()]

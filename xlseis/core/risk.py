@@ -117,7 +117,10 @@ def _in_chunks(integral: Integral, curve: HazardCurve, fragility: Fragility) -> 
 
 
 def _sharp(integral: Integral, curve: HazardCurve, median: Floats) -> Floats:
-    """With β = 0: the frequency of the motions from the median up, within the integral's range."""
+    """With β = 0: the frequency of the motions from the median up, within the integral's range.
+
+    The integral's own limit halves the step at the cutoff, and loses digits on a steep segment.
+    """
     start, end = _RANGES[integral]
     level = median if start is None else np.maximum(median, curve.levels[start])
     frequency = np.where(level < curve.cutoff, curve.on_lines(level), 0.0)
@@ -126,23 +129,22 @@ def _sharp(integral: Integral, curve: HazardCurve, median: Floats) -> Floats:
     return frequency
 
 
+@np.errstate(all="ignore")  # infinite ends are part of the method
 def _chunks(integral: Integral, curve: HazardCurve, log_median: Floats, beta: Floats) -> Floats:
     if log_median.shape != beta.shape:
         log_median, beta = np.broadcast_arrays(log_median, beta)
     shape, log_median, beta = beta.shape, log_median.ravel(), beta.ravel()
-    result = np.empty(beta.size)
     step = max(1, _CHUNK // curve.levels.size)
-    with np.errstate(all="ignore"):  # infinite ends are part of the method
-        for part in _parts(log_median, beta, step):
-            result[part] = integral(curve, log_median[part], beta[part])
+    if beta.size <= step:
+        return np.asarray(integral(curve, log_median, beta)).reshape(shape)
+    result = np.empty(beta.size)
+    for part in _parts(log_median, beta, step):
+        result[part] = integral(curve, log_median[part], beta[part])
     return result.reshape(shape)
 
 
-def _parts(log_median: Floats, beta: Floats, step: int) -> Iterator[slice | NDArray[np.intp]]:
+def _parts(log_median: Floats, beta: Floats, step: int) -> Iterator[NDArray[np.intp]]:
     """Runs of `step` fragilities, with like ones side by side: erfcx is then twice as fast."""
-    if beta.size <= step:
-        yield slice(None)
-        return
     for start in range(0, beta.size, _SORTED):
         block = slice(start, start + _SORTED)
         order = start + np.argsort(np.round(beta[block] * 50) * 100 + log_median[block])

@@ -19,17 +19,16 @@ if TYPE_CHECKING:
 
 MAX_ELEMENTS = 5_000_000
 
+_RANGES = (np.ndarray, list, tuple)
 Indices = NDArray[np.intp]
 
 
+@np.errstate(all="ignore")  # a result that is not finite becomes an error
 def call(function: Function, values: Sequence[Any], *, spare_rows: bool) -> Value:
     """The result of a worksheet call: a cell, or a grid."""
     try:
         fixed, ranges = _read(function, values)
-        with np.errstate(all="ignore"):  # a result that is not finite becomes an error below
-            if ranges:
-                return _spill(function, fixed, ranges, spare_rows)
-            return _single(function, fixed)
+        return _spill(function, fixed, ranges, spare_rows) if ranges else _single(function, fixed)
     except CalculationError as error:
         return _signed(function, CellError(error.code, str(error)))
 
@@ -49,7 +48,7 @@ def _read(function: Function, values: Sequence[Any]) -> tuple[list[Any], dict[in
             fixed.append(as_grid(value))
         elif isinstance(argument, Table):
             fixed.append(argument.read_grid(as_grid(value)))
-        elif not isinstance(value, np.ndarray | list | tuple):
+        elif not isinstance(value, _RANGES):
             fixed.append(argument.read(value))
         elif (grid := as_grid(value)).size <= 1:
             fixed.append(argument.read(grid.item() if grid.size else None))
@@ -71,7 +70,8 @@ def _single(function: Function, fixed: list[Any]) -> Value:
     if function.table:
         result = function.body(*fixed)
     else:
-        result = function.body(*_numbers_as_arrays(function, fixed, 1))
+        pairs = zip(function.arguments, fixed, strict=True)
+        result = function.body(*[np.array([v], float) if _is_number(a, v) else v for a, v in pairs])
     grid = result if isinstance(result, np.ndarray) else as_grid(result)
     if grid.size == 1:
         return _finished(function, grid.item())
@@ -166,7 +166,7 @@ def _compute(
         arguments = list(fixed)
         for position, column in columns.items():
             first = column[indices[0]]
-            varies = isinstance(function.arguments[position], Number) and first is not None
+            varies = _is_number(function.arguments[position], first)
             arguments[position] = column[indices] if varies else first
         try:
             answer = function.body(*_numbers_as_arrays(function, arguments, indices.size))
@@ -187,11 +187,13 @@ def _compute(
             return
 
 
+def _is_number(argument: Argument, value: object) -> bool:
+    return isinstance(argument, Number) and value is not None
+
+
 def _numbers_as_arrays(function: Function, values: list[Any], size: int) -> list[Any]:
     return [
-        np.full(size, value, dtype=float)
-        if isinstance(argument, Number) and value is not None
-        else value
+        np.full(size, value, dtype=float) if _is_number(argument, value) else value
         for argument, value in zip(function.arguments, values, strict=True)
     ]
 

@@ -45,7 +45,9 @@ def is_blank(cell: object) -> bool:
 
 def as_number(cell: object) -> float | None:
     """The finite number that a cell holds, also as text. TRUE is not a number."""
-    if isinstance(cell, str):
+    if type(cell) is float:
+        number = cell
+    elif isinstance(cell, str):
         match = _NUMBER.fullmatch(cell.strip().replace("\N{MINUS SIGN}", "-"))
         if not match:
             return None
