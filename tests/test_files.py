@@ -1,9 +1,10 @@
 import os
+import threading
 
 import pytest
 
 from xlseis.errors import FileError
-from xlseis.files import write_atomically
+from xlseis.files import read_file, write_atomically
 
 
 @pytest.fixture
@@ -11,6 +12,26 @@ def book(tmp_path):
     path = tmp_path / "book.xlsx"
     path.write_bytes(b"old")
     return path
+
+
+def test_reads_up_to_the_limit_and_no_further(book):
+    book.write_bytes(b"x" * 2**21)
+    assert read_file(book, "a workbook", 2) == b"x" * 2**21
+    book.write_bytes(b"x" * (2**21 + 1))
+    with pytest.raises(FileError, match="is over 2 MB"):
+        read_file(book, "a workbook", 2)
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="there are no named pipes here")
+def test_a_pipe_is_read_only_where_one_is_welcome(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with pytest.raises(FileError, match="not an ordinary file; name a model"):
+        read_file(pipe, "a model", 1)
+    threading.Thread(target=pipe.write_bytes, args=[b"x" * 2**20]).start()
+    assert read_file(pipe, "a model", 1, pipe=True) == b"x" * 2**20
+    threading.Thread(target=pipe.write_bytes, args=[b"x" * (2**20 + 1)]).start()
+    with pytest.raises(FileError, match="is over 1 MB"):
+        read_file(pipe, "a model", 1, pipe=True)
 
 
 def test_replaces_the_file_and_leaves_nothing_else(book):

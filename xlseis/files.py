@@ -1,4 +1,4 @@
-"""Writing files so that a crash, a full disk or a lock never harms the old one."""
+"""Reading files within a limit, and writing them so that no crash or lock harms the old one."""
 
 import contextlib
 import os
@@ -6,6 +6,31 @@ import shutil
 from pathlib import Path
 
 from xlseis.errors import FileError
+
+
+def read_file(path: Path, wanted: str, megabytes: int, *, pipe: bool = False) -> bytes:
+    """`wanted` is what to name instead, such as "a workbook". A pipe may never answer."""
+    most = megabytes * 2**20
+    content = bytearray()
+    try:
+        if path.is_dir():
+            raise FileError(f"{path}: is a folder; name {wanted} in it")
+        if not pipe and path.exists() and not path.is_file():
+            raise FileError(f"{path}: is not an ordinary file; name {wanted}")
+        with path.open("rb") as stream:
+            size = os.fstat(stream.fileno()).st_size  # 0 for a pipe
+            while max(size, len(content)) <= most and (more := stream.read(2**20)):
+                content += more
+    except FileNotFoundError:
+        raise FileError(f"{path}: there is no such file; check the name and folder") from None
+    except PermissionError:
+        raise FileError(f"{path}: may not be read; check its permissions, or close it") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise FileError(f"{path}: cannot be read ({reason})") from None
+    if max(size, len(content)) > most:
+        raise FileError(f"{path}: is over {megabytes} MB, which is the limit; split it")
+    return bytes(content)
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -8,7 +8,6 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, TreeBuilder
@@ -16,7 +15,7 @@ from xml.parsers import expat
 
 from xlseis.errors import FileError
 
-UNPACKED_BYTES = 500_000_000
+UNPACKED_MEGABYTES = 500
 #: How many times its own size a file may unpack to, beyond the first bytes. Real ones reach 30.
 EXPANSION = 200
 _FIRST_BYTES = 20_000_000
@@ -36,26 +35,6 @@ class Link(NamedTuple):
     part: str
 
 
-def read_file(path: Path) -> bytes:
-    try:
-        if path.exists() and not path.is_file():
-            raise FileError(f"{path}: is not an ordinary file; name a workbook")
-        if path.stat().st_size > UNPACKED_BYTES:
-            raise _too_large(str(path))
-        return path.read_bytes()
-    except FileNotFoundError:
-        raise FileError(f"{path}: there is no such file; check the name and folder") from None
-    except PermissionError:
-        raise FileError(f"{path}: may not be read; check its permissions, or close it") from None
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise FileError(f"{path}: cannot be read ({reason})") from None
-
-
-def _too_large(name: str) -> FileError:
-    return FileError(f"{name}: unpacks to over {UNPACKED_BYTES // 10**6} MB; split the workbook")
-
-
 class Package:
     def __init__(self, content: bytes, name: str) -> None:
         self.content, self.name = content, name
@@ -67,8 +46,8 @@ class Package:
             raise self.damaged("it is cut short, or is not a whole zip archive") from None
         members = self._zip.infolist()
         unpacked = sum(member.file_size for member in members)
-        if unpacked > UNPACKED_BYTES:
-            raise _too_large(name)
+        if unpacked > UNPACKED_MEGABYTES * 2**20:
+            raise FileError(f"{name}: unpacks to over {UNPACKED_MEGABYTES} MB; split the workbook")
         if unpacked > _FIRST_BYTES + EXPANSION * len(content):
             raise self.damaged(f"it unpacks to over {EXPANSION} times its size")
         self._members = {_key(member.filename): member for member in members}

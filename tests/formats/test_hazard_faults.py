@@ -63,7 +63,7 @@ def test_each_fault_gets_one_clear_line(saved, case):
 
 
 def test_a_missing_file_and_a_folder(tmp_path):
-    assert "does not exist" in refusal(tmp_path / "missing.csv")
+    assert "no such file" in refusal(tmp_path / "missing.csv")
     assert "is a folder" in refusal(tmp_path)
 
 

@@ -75,7 +75,7 @@ def oversized_files():
     )
     file = Path("model.xml")
     for inside, words in (
-        (" " * 50_000_000, "over 50 MB"),
+        (" " * 50 * 2**20, "over 50 MB"),
         ("<label/>" * 1_000_000, "over 1,000,000 elements"),
         ("<or>" * 1_000_000, "nest over 200"),
         (doubling, "has a cycle, or over"),

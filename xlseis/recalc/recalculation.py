@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from xlseis.errors import FileError, InputError, XlseisError
-from xlseis.files import write_atomically
+from xlseis.files import read_file, write_atomically
 from xlseis.functions.cells import Cell
-from xlseis.package import read_file
+from xlseis.package import UNPACKED_MEGABYTES
 from xlseis.recalc import limits, lookup, report
 from xlseis.recalc.book import Areas, Book, Operand, Reference
 from xlseis.recalc.inputs import Inputs, set_inputs
@@ -174,7 +174,7 @@ def _working(name: str) -> Iterator[None]:
 
 def _content(book: Any) -> tuple[bytes, str]:
     if isinstance(book, str | os.PathLike):
-        return read_file(Path(book)), os.fspath(book)
+        return read_file(Path(book), "a workbook", UNPACKED_MEGABYTES), os.fspath(book)
     if isinstance(book, bytes | bytearray | memoryview):
         return bytes(book), "workbook"
     if not hasattr(book, "worksheets") or not hasattr(book, "save"):

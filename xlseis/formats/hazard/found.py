@@ -8,7 +8,7 @@ from xlseis.errors import FileError
 from xlseis.functions.measures import Measure
 from xlseis.functions.words import Meaning
 
-MAX_BYTES = 64 * 2**20
+MAX_MEGABYTES = 64
 MAX_CELLS = 3_000_000
 MAX_ROWS = 500_000
 MAX_CURVES = 5_000

@@ -10,10 +10,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from xlseis.errors import FileError
+from xlseis.files import read_file
 from xlseis.formats.hazard.choosing import choose_measure, choose_site, is_same_site, listed
 from xlseis.formats.hazard.convert import convert
 from xlseis.formats.hazard.curves import UNNAMED, SourceCurve
-from xlseis.formats.hazard.found import MAX_BYTES, MAX_CURVES, Found, Site, quoted, too_many
+from xlseis.formats.hazard.found import MAX_CURVES, MAX_MEGABYTES, Found, Site, quoted, too_many
 from xlseis.formats.hazard.json_files import read_json
 from xlseis.formats.hazard.nrml import read_nrml
 from xlseis.formats.hazard.numbers import tidy
@@ -89,25 +90,9 @@ def _naming(path: Path, curve: str = "") -> Iterator[None]:
         raise FileError(f"{path}: {curve}{error}") from None
 
 
-def _content(path: Path) -> bytes:
-    try:
-        if path.is_dir():
-            raise FileError("is a folder; name the hazard files in it")
-        with path.open("rb") as stream:
-            content = stream.read(MAX_BYTES + 1)
-    except FileNotFoundError:
-        raise FileError("does not exist; check the name") from None
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise FileError(f"cannot be read ({reason}); close it in other programs") from None
-    if len(content) > MAX_BYTES:
-        raise too_many("MB", MAX_BYTES // 2**20)
-    return content
-
-
 def _read_file(path: Path, site: str) -> list[Found] | dict[str, float]:
     """The file's curves, or the weights of other files' curves."""
-    content = _content(path)
+    content = read_file(path, "a hazard file", MAX_MEGABYTES, pipe=True)
     if content.startswith(_WORKBOOK_STARTS):
         from xlseis.formats.hazard.workbook import read_workbook
 

@@ -8,13 +8,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlseis.errors import FileError
-from xlseis.formats.hazard.found import Entry, Marked, Row, quoted, too_many
+from xlseis.formats.hazard.found import MAX_MEGABYTES, Entry, Marked, Row, quoted, too_many
 from xlseis.formats.hazard.numbers import read_cells, tidy
 from xlseis.package import Package
 
 #: Lower than for text, because a workbook's cells take far longer to read.
 MAX_SHEET_CELLS = 500_000
-_MAX_UNPACKED = 64 * 2**20
 _MAX_STYLES = 300_000
 _LAST_ROW = 1_048_576
 
@@ -38,8 +37,8 @@ def read_workbook(content: bytes, name: str) -> dict[str, list[Row]]:
 def _check_size(package: Package) -> None:
     """openpyxl makes an object of every element, and a costly one of a style or a name."""
     parts = zipfile.ZipFile(io.BytesIO(package.content)).infolist()
-    if sum(part.file_size for part in parts) > _MAX_UNPACKED:
-        raise too_many("MB when unpacked", _MAX_UNPACKED // 2**20)
+    if sum(part.file_size for part in parts) > MAX_MEGABYTES * 2**20:
+        raise too_many("MB when unpacked", MAX_MEGABYTES)
     elements = 0
     for part in parts:
         if part.filename.casefold().endswith((".xml", ".rels")):

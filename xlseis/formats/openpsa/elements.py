@@ -1,6 +1,5 @@
 """From a file to XML elements that know where they stand, within limits and with no entities."""
 
-import contextlib
 import json
 import re
 from collections.abc import Iterator
@@ -11,9 +10,9 @@ from xml.parsers import expat
 
 from xlseis.core.plant.expressions import shown
 from xlseis.errors import FileError
-from xlseis.package import read_file
+from xlseis.files import read_file
 
-MAX_BYTES = 50_000_000
+MAX_MEGABYTES = 50
 MAX_ELEMENTS = 1_000_000
 MAX_DEPTH = 200
 MAX_NAME = 200
@@ -136,12 +135,7 @@ def read_root(path: Path) -> Element:
 
 def _text(path: Path) -> str:
     """By its byte-order mark, which outranks what it declares; else as declared; else UTF-8."""
-    with contextlib.suppress(OSError, ValueError):  # `read_file` says what is wrong
-        if path.is_dir():
-            raise FileError(f"{path}: is a folder; name the Open-PSA files in it")
-        if path.stat().st_size > MAX_BYTES:
-            raise FileError(f"{path}: is over {MAX_BYTES // 10**6} MB; split the model")
-    content = read_file(path)
+    content = read_file(path, "an Open-PSA file", MAX_MEGABYTES)
     if not content.strip():
         raise FileError(f"{path}: is empty; export the model again")
     encoding: str = json.detect_encoding(content)
