@@ -143,3 +143,10 @@ def find_units(text: str) -> list[str]:
 
 def without_units(text: str) -> str:
     return _UNIT.sub(" ", plain(text))
+
+
+def measure_of(name: str, period: str) -> Measure | None:
+    """OpenQuake's older files give "SA" and its period apart."""
+    if name.casefold() == "sa":
+        name = f"SA({period})" if period else ""
+    return named_measure(name) if name else None

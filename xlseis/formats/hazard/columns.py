@@ -9,6 +9,7 @@ from xlseis.formats.hazard.found import (
     Found,
     Row,
     as_text,
+    mark_of,
     quoted,
     refuse,
     too_many,
@@ -130,7 +131,7 @@ def _column(index: int, table: Table) -> _Column:
 def _weight(cell: float | str | None) -> float | None:
     if isinstance(cell, str):
         raise FileError(f"the weight {quoted(cell)} is not a number; mend it")
-    return cell / 100 if cell and getattr(cell, "mark", "") == "%" else cell
+    return cell / 100 if cell and mark_of(cell) == "%" else cell
 
 
 def _numbered(heading: str, table: Table) -> tuple[Measure | None, str]:

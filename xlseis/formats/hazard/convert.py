@@ -9,7 +9,8 @@ import numpy as np
 
 from xlseis.core.hazard import MAX_POINTS, RISE_TOLERANCE
 from xlseis.errors import FileError
-from xlseis.formats.hazard.found import Entry, Found, quoted, too_many
+from xlseis.formats.hazard.found import Entry, Found, mark_of, quoted, too_many
+from xlseis.formats.hazard.numbers import times_ten_to
 from xlseis.functions import words
 from xlseis.functions.headings import plainly_swapped
 from xlseis.functions.measures import PER_G
@@ -95,10 +96,6 @@ def _number(cell: Entry, place: str) -> float:
     return cell
 
 
-def _mark(number: float) -> str:
-    return getattr(number, "mark", "")
-
-
 def _in_g(points: list[Point], curve: Found, notes: list[str]) -> tuple[list[Point], str]:
     """Accelerations become g. Other measures keep their unit."""
     usual = curve.measure.usual_unit if curve.measure else ""
@@ -106,13 +103,13 @@ def _in_g(points: list[Point], curve: Found, notes: list[str]) -> tuple[list[Poi
     if curve.usual_units and unit == "g" and usual not in ("", "g"):
         notes.append(f"The file says g, but its program gives this measure in {usual}.")
         unit = usual
-    marks = {_mark(point.level) for point in points}
+    marks = {mark_of(point.level) for point in points}
     written = {"%g" if mark == "%" else mark for mark in marks - {""}}
     if written:
         # Under "(g)", 10% is 0.1 g. Any other mixture is a contradiction.
         alike = written | {unit if "" in marks or (unit and marks != {"%"}) else min(written)}
         if len(alike - {""}) > 1 or " years" in written or (alike == {"%g", ""}):
-            odd = next(point for point in points if _mark(point.level) not in ("", unit))
+            odd = next(point for point in points if mark_of(point.level) not in ("", unit))
             raise FileError(
                 f"{odd.place}: the level {quoted(odd.level)} is not in the unit of the others or "
                 "of the heading; use one unit throughout"
@@ -132,11 +129,11 @@ def _in_g(points: list[Point], curve: Found, notes: list[str]) -> tuple[list[Poi
 def _as_fractions(
     points: list[Point], meaning: Meaning, notes: list[str]
 ) -> tuple[list[Point], Meaning]:
-    marks = {_mark(point.value) for point in points if point.value}
+    marks = {mark_of(point.value) for point in points if point.value}
     if marks == {" years"} and meaning.kind in ("", words.RETURN_PERIOD):
         meaning = Meaning(words.RETURN_PERIOD)
     elif marks - {"", "%"} or (marks and meaning.kind == words.RETURN_PERIOD and marks != {""}):
-        odd = next(point for point in points if _mark(point.value))
+        odd = next(point for point in points if mark_of(point.value))
         raise FileError(
             f"{odd.place}: {quoted(odd.value)} is not a frequency of exceedance; "
             "head each column with what it holds"
@@ -147,18 +144,12 @@ def _as_fractions(
         notes.append("Percentages were divided by 100.")
     return [
         point._replace(
-            value=_hundredth(point.value)
-            if meaning.percent or _mark(point.value) == "%"
+            value=times_ten_to(-2, point.value)
+            if meaning.percent or mark_of(point.value) == "%"
             else point.value + 0.0
         )
         for point in points
     ], meaning
-
-
-def _hundredth(number: float) -> float:
-    """Moves the decimal point, so that 0.07% is the very number 0.0007."""
-    digits, _, power = repr(float(number)).partition("e")
-    return float(f"{digits}e{int(power or 0) - 2}")
 
 
 def _in_order(points: list[Point], notes: list[str]) -> list[Point]:

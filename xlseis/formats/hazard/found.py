@@ -30,6 +30,10 @@ class Marked(float):
         return marked
 
 
+def mark_of(number: float) -> str:
+    return number.mark if isinstance(number, Marked) else ""
+
+
 class Row(NamedTuple):
     #: Where a user finds it, such as "row 7".
     place: str
@@ -59,6 +63,11 @@ class Site(NamedTuple):
     name: str = ""
     #: Longitude and latitude.
     position: tuple[float, float] | None = None
+
+    @classmethod
+    def at(cls, name: str, lon: Entry, lat: Entry) -> "Site":
+        """With a position only if both are numbers."""
+        return cls(name, (lon, lat) if isinstance(lon, float) and isinstance(lat, float) else None)
 
     def __str__(self) -> str:
         if self.position is None:
@@ -107,7 +116,7 @@ def too_many(what: str, limit: int) -> FileError:
 
 def as_text(cell: Entry) -> str:
     if isinstance(cell, float):
-        return f"{cell:.15g}{getattr(cell, 'mark', '')}"
+        return f"{cell:.15g}{mark_of(cell)}"
     return cell or ""
 
 

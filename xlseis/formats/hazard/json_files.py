@@ -25,7 +25,7 @@ from xlseis.formats.hazard.found import (
 )
 from xlseis.formats.hazard.numbers import read_cell, tidy
 from xlseis.functions import words
-from xlseis.functions.measures import Measure, find_measure, find_units, named_measure
+from xlseis.functions.measures import find_measure, find_units, measure_of
 from xlseis.functions.words import Meaning
 
 MAX_DEPTH = 40
@@ -157,20 +157,12 @@ def _curve(key: str, values: Any, facts: dict[str, Any]) -> Found:
     )
 
 
-def measure_of(name: str, period: str) -> Measure | None:
-    """OpenQuake's older files give "SA" and its period apart."""
-    if name.casefold() == "sa":
-        name = f"SA({period})" if period else ""
-    return named_measure(name) if name else None
-
-
 def _site(facts: dict[str, Any]) -> Site:
     place = facts.get("coordinates")
     if not isinstance(place, list) or len(place) < 2:
         place = [facts.get("longitude"), facts.get("latitude")]
     lon, lat = map(_entry, place[:2])
-    position = (lon, lat) if isinstance(lon, float) and isinstance(lat, float) else None
-    return Site(_text(facts.get("siteclass")), position)
+    return Site.at(_text(facts.get("siteclass")), lon, lat)
 
 
 def _from_logarithms(curves: list[Found]) -> list[Found]:

@@ -193,13 +193,13 @@ def _headings(above: list[Row], columns: list[int]) -> tuple[list[str], int]:
         cells = [as_text(row.at(column))[:300] for column in range(width)]
         filled = [column for column, cell in enumerate(cells) if cell]
         alone = len(filled) == 1 and filled[0] <= columns[0]
-        if not filled or _is_caption(row) or (alone and not _is_unit(cells[filled[0]])):  # a title
+        if not filled or _is_caption(row) or (alone and not _is_bare(cells[filled[0]])):  # a title
             break
         if used and (row.numbers or cells[filled[0]].endswith(":")) and not _is_heading(row.first):
             break
         if used and words.is_caption(row.first) and is_whole(headings):
             break
-        if used and not all(map(_is_unit, headings)):  # a heading over a group spreads rightwards
+        if used and not all(map(_is_bare, headings)):  # a heading over a group spreads rightwards
             for column in range(filled[0] + 1, columns[-1] + 1):
                 cells[column] = cells[column] or cells[column - 1]
         headings = [f"{a} {b}".strip() for a, b in zip(cells, headings, strict=True)]
@@ -207,7 +207,8 @@ def _headings(above: list[Row], columns: list[int]) -> tuple[list[str], int]:
     return [heading.removeprefix("# ") for heading in headings], used
 
 
-def _is_unit(heading: str) -> bool:
+def _is_bare(heading: str) -> bool:
+    """Blank, or only a unit or a remark in brackets."""
     return bool(re.fullmatch(r"[(\[].*[)\]]|%?", without_units(heading).strip()))
 
 
@@ -217,4 +218,4 @@ def _is_subtitle(above: list[Row], columns: list[int]) -> bool:
         return False
     header = [above[-2].at(column) for column in columns]
     lone = above[-1].at(columns[0])
-    return None not in header and any(map(_is_heading, header)) and not _is_unit(as_text(lone))
+    return None not in header and any(map(_is_heading, header)) and not _is_bare(as_text(lone))

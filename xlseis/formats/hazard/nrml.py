@@ -14,9 +14,9 @@ from xlseis.formats.hazard.found import (
     refuse,
     too_many,
 )
-from xlseis.formats.hazard.json_files import measure_of
 from xlseis.formats.hazard.numbers import read_cell, tidy
 from xlseis.functions import words
+from xlseis.functions.measures import measure_of
 from xlseis.functions.words import Meaning
 
 _OTHER_RESULTS = {
@@ -100,9 +100,7 @@ def _curves(group: Element, settings: dict[str, str]) -> Iterator[Found]:
             f"curve {number}",
             Meaning(words.PROBABILITY, years if isinstance(years, float) else None),
             measure=measure_of(facts.get("imt", ""), facts.get("saperiod", "")),
-            site=Site(
-                "", (lon, lat) if isinstance(lon, float) and isinstance(lat, float) else None
-            ),
+            site=Site.at("", lon, lat),
             statistic=statistic or ("rlz" if branch else ""),
             name="" if statistic else branch,
             usual_units=True,

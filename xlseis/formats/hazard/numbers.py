@@ -118,3 +118,9 @@ def read_cell(text: str) -> Entry:
     """One value from JSON or XML. It has no neighbours to settle what "1,234" is."""
     number = None if "," in text else _number(text)
     return tidy(text) or "blank" if number is None else number
+
+
+def times_ten_to(power: int, number: float) -> float:
+    """Moves the decimal point, so that 0.07% is the very number 0.0007."""
+    digits, _, exponent = repr(float(number)).partition("e")
+    return float(f"{digits}e{int(exponent or 0) + power}")

@@ -34,8 +34,7 @@ def site_of(row: Row, fields: dict[str, int]) -> Site:
     name, number, lon, lat = (
         row.at(fields[key]) if key in fields else None for key in ("site", "id", "lon", "lat")
     )
-    position = (lon, lat) if isinstance(lon, float) and isinstance(lat, float) else None
-    return Site(as_text(number if name is None else name), position)
+    return Site.at(as_text(number if name is None else name), lon, lat)
 
 
 def read_site_rows(rows: list[Row], path: Path) -> list[Found] | None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from xlseis.errors import FileError
 from xlseis.formats.hazard.found import MAX_MEGABYTES, Entry, Marked, Row, quoted, too_many
-from xlseis.formats.hazard.numbers import read_cells, tidy
+from xlseis.formats.hazard.numbers import read_cells, tidy, times_ten_to
 from xlseis.package import Package
 
 #: Lower than for text, because a workbook's cells take far longer to read.
@@ -103,6 +103,5 @@ def _entry(cell: Any) -> Entry:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return None if value is None else str(value)
     if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
-        digits, _, power = repr(float(value)).partition("e")
-        return Marked(float(f"{digits}e{int(power or 0) + 2}"), "%")  # as the user sees it
+        return Marked(times_ten_to(2, value), "%")  # as the user sees it
     return float(value)
