@@ -1,7 +1,9 @@
 """A1 addresses. Rows and columns count from 1."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 from xlseis.recalc import limits
@@ -64,6 +66,9 @@ class Box(NamedTuple):
     @property
     def size(self) -> int:
         return self.shape[0] * self.shape[1]
+
+    def places(self) -> Iterator[tuple[int, int]]:
+        return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
 
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right

@@ -12,19 +12,13 @@ from xlseis.recalc.builtins.broadcasting import stretched
 from xlseis.recalc.signals import NotReady
 
 
-def places(box: Box) -> Iterator[tuple[int, int]]:
-    for row in range(box.top, box.bottom + 1):
-        for column in range(box.left, box.right + 1):
-            yield row, column
-
-
 def own_places(formula: Formula) -> Iterator[tuple[int, int]]:
     """The cells that a formula fills. One that has a formula of its own is not among them."""
     formulas = formula.sheet.formulas
     if formula.box is None:
         yield formula.row, formula.column
     else:
-        yield from (p for p in places(formula.box) if formulas.get(p, formula) is formula)
+        yield from (p for p in formula.box.places() if formulas.get(p, formula) is formula)
 
 
 def fill(formula: Formula, content: object) -> None:
@@ -72,7 +66,7 @@ def _obstacle(formula: Formula, box: Box) -> str:
         return "some of them are merged; unmerge them"
     if any(t.sheet is sheet and box.overlap(t.box) for t in sheet.book.tables.values()):
         return "nothing spills in a table; move the formula"
-    for row, column in places(box):
+    for row, column in box.places():
         content = sheet.peek(row, column)
         if content is None or content is formula:
             continue

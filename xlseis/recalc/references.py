@@ -10,14 +10,13 @@ import numpy as np
 from xlseis.functions.cells import CellError, Value
 from xlseis.recalc import limits
 from xlseis.recalc.book import Areas, Book, Formula, Operand, Reference, Sheet
+from xlseis.recalc.builtins.coercion import REF, VALUE
 from xlseis.recalc.signals import Unsupported
 from xlseis.recalc.syntax.nodes import Area
 
 #: A compiled expression. It is given the formula in whose cell it runs.
 Run: TypeAlias = Callable[[Formula], Operand]
 ValueRun: TypeAlias = Callable[[Formula], Value]
-
-_VALUE = CellError("#VALUE!")
 
 
 class Mode(Enum):
@@ -98,12 +97,12 @@ def join(sign: str, operands: list[Operand]) -> Operand:
     groups = []
     for operand in operands:
         if not isinstance(operand, Reference | Areas):
-            return operand if isinstance(operand, CellError) else _VALUE
+            return operand if isinstance(operand, CellError) else VALUE
         groups.append(list(operand.references) if isinstance(operand, Areas) else [operand])
     parts = [reference for group in groups for reference in group]
     sheet = parts[0].sheet
     if any(part.sheet is not sheet for part in parts):
-        return _VALUE
+        return VALUE
     if sign == ":":
         return Reference(sheet, *reduce(lambda a, b: a.around(b), (part.box for part in parts)))
     if sign == " ":
@@ -127,7 +126,7 @@ def intersect(reference: Reference, cell: Formula) -> Reference | CellError:
     column = left if left == right else cell.column
     if top <= row <= bottom and left <= column <= right:
         return Reference(sheet, row, column, row, column)
-    return _VALUE
+    return VALUE
 
 
 def value_of(operand: Operand, cell: Formula, mode: Mode) -> Value:
@@ -146,5 +145,5 @@ def value_of(operand: Operand, cell: Formula, mode: Mode) -> Value:
         return operand.item() if operand.size == 1 else operand
     if isinstance(operand, Areas):
         through_sheets = operand.references[0].sheet is not operand.references[-1].sheet
-        return CellError("#REF!") if through_sheets else _VALUE
+        return REF if through_sheets else VALUE
     return operand

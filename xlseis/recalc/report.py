@@ -109,7 +109,7 @@ def agree(computed: Cell, saved: Cell) -> bool:
 
 
 def find_checks(book: Book) -> list[Check]:
-    sheet = checks_sheet(book)
+    sheet = _checks_sheet(book)
     if sheet is None:
         return []
     rows: dict[int, dict[int, Cell]] = {}
@@ -133,7 +133,7 @@ def find_checks(book: Book) -> list[Check]:
     return checks
 
 
-def checks_sheet(book: Book) -> Sheet | None:
+def _checks_sheet(book: Book) -> Sheet | None:
     return next((sheet for key, sheet in book.sheets.items() if key.strip() == "checks"), None)
 
 

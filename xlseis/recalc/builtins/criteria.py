@@ -11,7 +11,7 @@ import numpy as np
 from xlseis.functions.cells import Cell, CellError
 from xlseis.recalc.builtins.coercion import parse_number, refuse_if
 from xlseis.recalc.builtins.gathering import Cells, Mask, Numbers
-from xlseis.recalc.builtins.ordering import compare, compare_exactly
+from xlseis.recalc.builtins.ordering import NEAR, compare, compare_exactly
 from xlseis.recalc.syntax.tokens import ERROR_CODES
 
 _ORDERS: dict[str, Callable[[Any, Any], Any]] = {
@@ -74,7 +74,7 @@ def meeting(cells: Cells, criterion: Cell) -> Mask:
 def _sides(numbers: Numbers, target: float) -> Numbers:
     """Negative where a number is under the target, positive over it, and NaN where it is NaN."""
     sides = numbers - target
-    near = np.flatnonzero(np.abs(sides) < 2e-14 * abs(target))
+    near = np.flatnonzero(np.abs(sides) < NEAR * abs(target))
     near = near[sides[near] != 0]
     sides[near] = [compare(number, target) for number in numbers[near].tolist()]
     return sides

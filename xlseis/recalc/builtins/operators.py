@@ -21,7 +21,7 @@ from xlseis.recalc.builtins.coercion import (
     to_text,
 )
 from xlseis.recalc.builtins.gathering import cells_in
-from xlseis.recalc.builtins.ordering import compare, equal
+from xlseis.recalc.builtins.ordering import NEAR, compare, equal
 
 Operator = Callable[[Any, Any], Any]
 _NUMERIC = {float, bool, type(None)}
@@ -112,7 +112,7 @@ def _comparison(*accepted: int) -> Operator:
         cells = cells_in(grid)
         if type(key) is float:
             gap = cells.numbers - key
-            settled = np.abs(gap) > 2e-14 * abs(key)
+            settled = np.abs(gap) > NEAR * abs(key)
             truths = np.where((gap > 0) != flip, 1 in accepted, -1 in accepted)
         else:
             settled = ~cells.of_kind(CellError) & ~cells.of_kind(type(None))

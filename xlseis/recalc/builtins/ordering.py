@@ -13,6 +13,9 @@ RANK: dict[type, int] = {float: 0, str: 1, bool: 2}
 #: As ERROR.TYPE numbers them, which is also their order.
 ERROR_TYPES = dict(zip(ERROR_CODES, (1, 2, 3, 4, 5, 6, 7, 9, 14, 8), strict=True))
 
+#: Numbers further apart than this share of one differ within 15 significant digits.
+NEAR = 2e-14
+
 #: The characters whose order is known, in that order.
 _ALPHABET = (
     ' !"#$%&()*,./:;?@[\\]^_`{|}~+<=>0123456789abcdefghijklmnopqrstuvwxyzαβγδεζηθικλμνξοπρστυφχψω'
@@ -68,7 +71,7 @@ def _lateness(cell: Any) -> int:
 def compare(left: Any, right: Any) -> int:
     """-1, 0 or 1 as the operators see it: to 15 significant digits, with no absolute tolerance."""
     if type(left) is float and type(right) is float:
-        if left != right and abs(left - right) < 2e-14 * abs(left):
+        if left != right and abs(left - right) < NEAR * abs(left):
             left, right = as_shown(left), as_shown(right)
         return 1 if left > right else -1 if left < right else 0
     if left is None:

@@ -12,7 +12,7 @@ builtin = Family("Rounding")
 WIDE = decimal.Context(prec=800, rounding=decimal.ROUND_HALF_UP)
 
 
-def rounded(number: float, digits: int = 0, *, rule: str = decimal.ROUND_HALF_UP) -> float:
+def _rounded(number: float, digits: int = 0, *, rule: str = decimal.ROUND_HALF_UP) -> float:
     """So 2.675 goes up, although it is stored a little lower."""
     if number.is_integer() and digits >= 0:
         return number
@@ -20,10 +20,10 @@ def rounded(number: float, digits: int = 0, *, rule: str = decimal.ROUND_HALF_UP
     return float(as_decimal(number).quantize(step, rule, WIDE))
 
 
-builtin("ROUND", "number integer")(rounded)
-builtin("ROUNDUP", "number integer")(partial(rounded, rule=decimal.ROUND_UP))
-builtin("ROUNDDOWN", "number integer")(partial(rounded, rule=decimal.ROUND_DOWN))
-builtin("TRUNC", "number integer?")(partial(rounded, rule=decimal.ROUND_DOWN))
+builtin("ROUND", "number integer")(_rounded)
+builtin("ROUNDUP", "number integer")(partial(_rounded, rule=decimal.ROUND_UP))
+builtin("ROUNDDOWN", "number integer")(partial(_rounded, rule=decimal.ROUND_DOWN))
+builtin("TRUNC", "number integer?")(partial(_rounded, rule=decimal.ROUND_DOWN))
 builtin("INT", "number")(lambda x: x if x.is_integer() else math.floor(as_shown(x)))
 
 

@@ -96,7 +96,7 @@ class _Parser:
         signs.reverse()
         while self.take("%"):
             signs.append("%")
-        self.descend(len(signs))
+        self.descend(len(signs))  # each % nests the tree once more
         self.descend(-len(signs))
         for sign in signs:
             tree = nodes.Call("SINGLE", [tree]) if sign == "@" else nodes.Unary(sign, tree)

@@ -85,10 +85,9 @@ def _note_array_cells(sheet: Sheet) -> None:
     sheet.book.require_room(count)
     sheet.book.cells += count
     for box in boxes:
-        for row in range(box.top, box.bottom + 1):
-            for column in range(box.left, box.right + 1):
-                if (row, column) not in sheet.formulas:
-                    sheet.saved[row, column] = sheet.peek(row, column)
+        for place in box.places():
+            if place not in sheet.formulas:
+                sheet.saved[place] = sheet.peek(*place)
 
 
 def _read_table(package: Package, part: str, sheet: Sheet) -> None:
