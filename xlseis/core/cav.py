@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlseis.core.checks import Floats, finite, floats, non_negative, positive, require
+from xlseis.core.chunks import slices
 from xlseis.core.fragility import failure_probability
 from xlseis.core.special import ndtr
 
@@ -109,8 +110,7 @@ def scenario_hazard(
     chances = ndtr(-epsilon)
     if site is not None and limit > 0:
         for level in range(len(epsilon)):
-            for start in range(0, scenarios.rate.size, _SCENARIOS_AT_ONCE):
-                part = slice(start, start + _SCENARIOS_AT_ONCE)
+            for part in slices(scenarios.rate.size, _SCENARIOS_AT_ONCE):
                 chances[level, part] = _filtered(scenarios, part, epsilon[level], site, limit)
     hazard: Floats = chances @ scenarios.rate
     return hazard

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from xlseis.errors import CalculationError, DomainError, InputError
 
 Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The scipy.special functions that the core uses, without that package's start-up.
 
-Importing scipy.special takes a quarter of the time of recomputing 10,000 rows. Its compiled
+Importing scipy.special takes longer than calculating 10,000 rows of SEIS_PF. Its compiled
 functions load by themselves in milliseconds, and are the very same objects. If scipy is laid out
 otherwise, the ordinary import is used.
 """

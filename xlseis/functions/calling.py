@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from xlseis.core.checks import rejected_by
+from xlseis.core.checks import Indices, rejected_by
 from xlseis.errors import CalculationError, DomainError, InputError
 from xlseis.functions.arguments import Argument, Number, Raw, Table
 from xlseis.functions.cells import Cell, CellError, Grid, Value, as_grid, is_blank
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 MAX_ELEMENTS = 5_000_000
 
 _RANGES = (np.ndarray, list, tuple)
-Indices = NDArray[np.intp]
 
 
 @np.errstate(all="ignore")  # a result that is not finite becomes an error

@@ -10,10 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlseis.core.checks import Floats, positive
+from xlseis.core.checks import Floats, Indices, positive
 from xlseis.core.hazard import HazardCurve
 from xlseis.core.plant.components import Events
-from xlseis.core.plant.diagram import Indices
 from xlseis.core.plant.expressions import Expression
 from xlseis.core.plant.limits import MAX_CHOICES
 from xlseis.core.plant.model import Plant, Top

@@ -8,9 +8,8 @@ from typing import Self
 
 import numpy as np
 
-from xlseis.core.checks import Floats
+from xlseis.core.checks import Floats, Indices
 from xlseis.core.fragility import Fragility
-from xlseis.core.plant.diagram import Indices
 from xlseis.core.plant.expressions import key, shown
 from xlseis.core.plant.limits import MAX_BETA, MAX_COMPONENTS
 from xlseis.core.special import ndtr

@@ -13,10 +13,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from xlseis.core.checks import Floats, require
+from xlseis.core.checks import Floats, Indices, require
+from xlseis.core.chunks import slices
 from xlseis.core.hazard import HazardCurve
 from xlseis.core.plant.components import Components
-from xlseis.core.plant.diagram import Diagram, Indices
+from xlseis.core.plant.diagram import Diagram
 from xlseis.core.plant.expressions import Expression
 from xlseis.core.plant.limits import MAX_BOUNDS, MAX_CUT_SETS, MAX_SEARCH
 from xlseis.core.plant.minimal import count_sets, minimal_sets
@@ -53,8 +54,8 @@ def leading_cut_sets(
         found = list(itertools.islice(_Search(curve, sets, joint).run(), int(count)))
     frequencies = [
         frequency
-        for start in range(0, len(found), _BATCH)
-        for frequency in joint.frequencies(curve, found[start : start + _BATCH]).tolist()
+        for part in slices(len(found), _BATCH)
+        for frequency in joint.frequencies(curve, found[part]).tolist()
     ]
     named = [tuple(sorted(sets.events[list(members)].tolist())) for members in found]
     pairs = zip(named, frequencies, strict=True)

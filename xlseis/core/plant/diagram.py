@@ -7,14 +7,12 @@ beside p and never taken as 1 − p, so every step adds or multiplies numbers th
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from xlseis.core.checks import Floats
-
-Indices: TypeAlias = NDArray[np.intp]
+from xlseis.core.checks import Floats, Indices
+from xlseis.core.chunks import slices
 
 #: Values held at once: few enough for the processor's cache, unless the diagram is large.
 _CACHE = 500_000
@@ -78,8 +76,8 @@ class Module:
 
     def chunks(self, columns: int) -> Iterator[slice]:
         nodes = self.high.size
-        step = max(_CACHE // nodes, min(_LEAST_COLUMNS, _MEMORY // nodes), 1)
-        return (slice(start, start + step) for start in range(0, columns, step))
+        step = max(_CACHE // nodes, min(_LEAST_COLUMNS, _MEMORY // nodes))
+        return slices(columns, step)
 
 
 @dataclass(frozen=True, eq=False)

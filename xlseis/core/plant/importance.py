@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlseis.core.checks import Floats
+from xlseis.core.checks import Floats, Indices
 from xlseis.core.hazard import HazardCurve
-from xlseis.core.plant.diagram import Indices
 from xlseis.core.plant.expressions import Expression
 from xlseis.core.plant.model import Plant, Top
 from xlseis.core.plant.quadrature import integrate

@@ -8,11 +8,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlseis.core.checks import Floats, non_negative
+from xlseis.core.checks import Floats, Indices, non_negative
+from xlseis.core.chunks import slices
 from xlseis.core.hazard import HazardCurve
 from xlseis.core.plant.building import build
 from xlseis.core.plant.components import Components, Events
-from xlseis.core.plant.diagram import Diagram, Indices
+from xlseis.core.plant.diagram import Diagram
 from xlseis.core.plant.expressions import Expression
 from xlseis.core.plant.graph import FALSE, FIRST_EVENT, Graph
 from xlseis.core.plant.logic import Logic
@@ -38,7 +39,7 @@ class Top:
         """The conditional probability at each ln(level)."""
         result = np.empty(log_level.size)
         step = _VALUES // (self.diagram.events.size + 1)
-        for part in (slice(start, start + step) for start in range(0, log_level.size, step)):
+        for part in slices(log_level.size, step):
             chances = self.events.chances(log_level[part], None if sample is None else sample[part])
             result[part] = self.diagram.probability(chances)
         return np.minimum(result, 1.0)

@@ -5,7 +5,7 @@ by a polynomial, which is integrated against −dH along the curve's own lines: 
 stretch costs nothing. A panel is halved until the polynomial's last terms no longer count.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Self
@@ -13,10 +13,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.polynomial import legendre
 
-from xlseis.core.checks import Floats
+from xlseis.core.checks import Floats, Indices
+from xlseis.core.chunks import slices
 from xlseis.core.hazard import HazardCurve
 from xlseis.core.plant.components import Events
-from xlseis.core.plant.diagram import Indices
 from xlseis.errors import DomainError
 
 #: Takes ln(level) and the sample of each point; gives a row of values for each integral.
@@ -56,7 +56,7 @@ class Panels:
         while True:
             size = panels.end - panels.start
             widest = np.full(size.shape, np.inf)
-            for rows in _slices(beta.size, _VALUES // size.size):
+            for rows in slices(beta.size, _VALUES // size.size):
                 centre, spread = medians[rows][:, panels.sample], beta[rows, None]
                 gap = np.maximum(panels.start - centre, centre - panels.end)
                 allowed = np.where(gap < _UNDERFLOW * spread, width * spread, np.inf)
@@ -184,7 +184,7 @@ def _on_panels(
     nodes, _, to_series = _gauss()
     moments, levels = hazard.moments(panels), panels.at(nodes)
     parts, errors = [], []
-    for some in _slices(len(levels), _VALUES // (_POINTS * (events.probability.size + 1))):
+    for some in slices(len(levels), _VALUES // (_POINTS * (events.probability.size + 1))):
         values = integrand(levels[some].ravel(), np.repeat(panels.sample[some], _POINTS))
         series = values.reshape(-1, len(levels[some]), _POINTS) @ to_series
         parts.append((series * moments[some]).sum(axis=2))
@@ -223,8 +223,3 @@ def _ragged(counts: Indices) -> tuple[Indices, Indices]:
     """For counts 2 and 3: the owners 0, 0, 1, 1, 1 and the places 0, 1, 0, 1, 2."""
     owner = np.repeat(np.arange(counts.size), counts)
     return owner, np.arange(owner.size) - (np.cumsum(counts) - counts)[owner]
-
-
-def _slices(count: int, step: int) -> Iterator[slice]:
-    step = max(step, 1)
-    return (slice(start, start + step) for start in range(0, count, step))

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from xlseis.core.checks import Floats, require
 from xlseis.core.family import discrete_fractile, weighted_curves
-from xlseis.core.hazard import HazardFamily
+from xlseis.core.hazard import HazardCurve, HazardFamily
 from xlseis.core.plant.limits import MAX_DRAWS, MAX_SAMPLES
 from xlseis.core.plant.model import Top
 from xlseis.core.plant.quadrature import integrate
@@ -40,14 +40,14 @@ def frequency_spread(
     curves, shares = weighted_curves(family, weights)
     means = np.array([top.frequency(curve) for curve in curves])
     if top.events.beta_u.any():
-        drawn = _sampled(HazardFamily(curves, ()), shares, top, int(samples), int(seed))
+        drawn = _sampled(curves, shares, top, int(samples), int(seed))
         return float(shares @ means), np.quantile(drawn, FRACTILES, method="hazen")
     # Only the curves differ, so nothing need be sampled.
     columns = np.tile(means[:, None], len(FRACTILES))
     return float(shares @ means), discrete_fractile(columns, shares, np.array(FRACTILES))
 
 
-def _sampled(family: HazardFamily, shares: Floats, top: Top, count: int, seed: int) -> Floats:
+def _sampled(curves: list[HazardCurve], shares: Floats, top: Top, count: int, seed: int) -> Floats:
     events = top.events
     uncertain = np.flatnonzero(events.beta_u)
     if uncertain.size * count > MAX_DRAWS:
@@ -74,6 +74,6 @@ def _sampled(family: HazardFamily, shares: Floats, top: Top, count: int, seed: i
             medians[uncertain] += shifts[:, batch]
             drawn = replace(events, log_median=medians, beta_u=np.zeros_like(events.beta_u))
             at = Top(top.diagram, drawn).at
-            curve = family.curves[number]
+            curve = curves[number]
             frequencies[batch] = integrate(curve, drawn, at, tolerance=_TOLERANCE, reach=_REACH)[0]
     return np.maximum(frequencies, 0.0)

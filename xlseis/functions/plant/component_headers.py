@@ -82,9 +82,10 @@ def find_columns(rows: list[Row], *, costed: bool) -> tuple[dict[str, int], list
 
 
 def _meaning(cell: Cell) -> str | None:
-    text = letters(_UNIT.sub("", text_of(cell)[:200]))
-    if "%" in _UNIT.sub("", text_of(cell)[:200]):
+    heading = _UNIT.sub("", text_of(cell)[:200])
+    if "%" in heading:
         return None  # 2 may be 2% or, in a cell shown as a percentage, 200%
+    text = letters(heading)
     for title, pattern in _SPELLINGS.items():
         if text == letters(title) or re.fullmatch(pattern, text):
             return title
