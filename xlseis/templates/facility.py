@@ -4,6 +4,7 @@ from xlseis.templates import Inputs, facility_charts
 from xlseis.templates.common import examples
 from xlseis.templates.common.choice import one_measure
 from xlseis.templates.common.hazard import hazard_sheet
+from xlseis.templates.common.labels import HAZARD_UNIT
 from xlseis.templates.kit import (
     FACTOR,
     FRACTION,
@@ -168,7 +169,7 @@ def _hazard(sheet: Sheet, *, from_curve: bool) -> None:
                 "Ground motion, DBE",
                 "SEIS_UHS(hazard,h_d)",
                 LEVEL,
-                Formula('hazard_unit&""'),
+                HAZARD_UNIT,
                 "From the hazard curve.",
             ),
             Result(

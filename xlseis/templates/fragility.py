@@ -8,19 +8,19 @@ from xlseis.templates.common import examples
 from xlseis.templates.common.choice import one_measure
 from xlseis.templates.common.family import fractile_columns
 from xlseis.templates.common.hazard import TAIL_LIMIT, hazard_sheet
+from xlseis.templates.common.labels import CAPACITY_UNIT, CHANCE_AXIS
 from xlseis.templates.common.plotting import live_text, sampled
 from xlseis.templates.common.record import check_unit
 from xlseis.templates.kit import (
     FACTOR,
-    FRACTION,
     FREQUENCY,
+    GENERAL,
     LEVEL,
     NOT_NEGATIVE,
     PERCENT,
     POSITIVE,
     PROBABILITY,
     TEXT,
-    WORD,
     ArrayFormula,
     Axis,
     Block,
@@ -37,10 +37,8 @@ from xlseis.templates.kit import (
 #: The start of each item's defined names, and its title.
 _ITEMS = {"structure": "Structure", "equipment": "Equipment", "item": "By response"}
 _WIDTHS = (34, 9, 8, 8, 11, 11, 11, 15)
-_UNIT = Formula('capacity_unit&""')
 _CONFIDENCES = {0.95: "dash_dot", 0.5: "dash", 0.05: "round_dot"}
 _AXIS = Formula("capacity_title")
-_CHANCE = Axis("Probability of failure", "0.0", low=0, high=1)
 
 
 def build(inputs: Inputs) -> bytes:
@@ -93,7 +91,7 @@ def _separation(
                 "Safe shutdown earthquake, SSE",
                 0.2,
                 LEVEL,
-                _UNIT,
+                CAPACITY_UNIT,
                 "For all three items. Illustrative.",
                 POSITIVE,
             ),
@@ -117,18 +115,18 @@ def _separation(
 
     sheet.heading("Fragility")
     sheet.fields(
-        Result(f"{item}_median", "Median capacity", part(1), LEVEL, _UNIT, key=True),
+        Result(f"{item}_median", "Median capacity", part(1), LEVEL, CAPACITY_UNIT, key=True),
         Result(f"{item}_beta_r", "Randomness, β_R", part(2), FACTOR),
         Result(f"{item}_beta_u", "Uncertainty, β_U", part(3), FACTOR),
         Result(f"{item}_beta_c", "Composite, β_C", part(4), FACTOR),
-        Result(f"{item}_hclpf", "HCLPF capacity", part(5), LEVEL, _UNIT, key=True),
+        Result(f"{item}_hclpf", "HCLPF capacity", part(5), LEVEL, CAPACITY_UNIT, key=True),
     )
     _margin_and_curves(sheet, item, margin)
 
 
 def _guidance() -> list[Column]:
     heads = ("Table 1 factor", "Table 1 β_R", "Table 1 β_U")
-    return [Column(f"range{n}", head, WORD, role="given") for n, head in enumerate(heads)]
+    return [Column(f"range{n}", head, GENERAL, role="given") for n, head in enumerate(heads)]
 
 
 def _factors(sheet: Sheet, group: table_1.Group) -> None:
@@ -208,7 +206,9 @@ def _margin_and_curves(sheet: Sheet, item: str, margin: float) -> None:
     ]
     mark = sampled(book, f"{title}: HCLPF", f"{item}_hclpf", f"{item}_hclpf", "0.05", rows=2)
     series.append(Series("HCLPF", mark["x"], mark["y1"], "", "circle", "#000000", marker_size=7))
-    sheet.charts(Chart("Family of fragility curves", Axis(_AXIS, low=0), _CHANCE, series), rows=16)
+    sheet.charts(
+        Chart("Family of fragility curves", Axis(_AXIS, low=0), CHANCE_AXIS, series), rows=16
+    )
 
 
 def _response(book: Book) -> None:
@@ -257,7 +257,14 @@ def _response(book: Book) -> None:
     )
     sheet.heading("Fragility in terms of ground motion")
     sheet.fields(
-        Result("item_median", "Median capacity", "sse*capacity/response", LEVEL, _UNIT, key=True),
+        Result(
+            "item_median",
+            "Median capacity",
+            "sse*capacity/response",
+            LEVEL,
+            CAPACITY_UNIT,
+            key=True,
+        ),
         Result(
             "item_beta_r",
             "Randomness, β_R",
@@ -276,7 +283,7 @@ def _response(book: Book) -> None:
             "HCLPF capacity",
             "SEIS_HCLPF(item_median,item_beta_r,item_beta_u)",
             LEVEL,
-            _UNIT,
+            CAPACITY_UNIT,
             "Where Eq. A-1 gives 0.05.",
             key=True,
         ),
@@ -315,7 +322,7 @@ def _risk(book: Book, curves: str) -> None:
         Input(
             "target", "Target mean failure frequency", 1e-5, FREQUENCY, "per year", rule=POSITIVE
         ),
-        Input("tail_limit", "Largest share off the table", TAIL_LIMIT, PERCENT, rule=FRACTION),
+        TAIL_LIMIT,
     )
     sheet.heading("Annual failure frequency")
     on_curve = "(hazard,{median},{beta_c})"
@@ -396,4 +403,4 @@ def _summary(sheet: Sheet) -> None:
     top = f"2.5*MAX({','.join(f'{item}_median' for item in _ITEMS)})"
     data = sampled(sheet.book, "Mean fragilities", "sse/10", top, *curves)
     series = [Series(title, data["x"], data[f"y{n}"]) for n, title in enumerate(_ITEMS.values(), 1)]
-    sheet.charts(Chart("Mean fragility curves", Axis(_AXIS, low=0), _CHANCE, series))
+    sheet.charts(Chart("Mean fragility curves", Axis(_AXIS, low=0), CHANCE_AXIS, series))

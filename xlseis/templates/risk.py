@@ -13,7 +13,6 @@ from xlseis.templates.common.record import check_unit, same_unit
 from xlseis.templates.kit import (
     COUNT,
     FACTOR,
-    FRACTION,
     FREQUENCY,
     GENERAL,
     LEVEL,
@@ -103,14 +102,7 @@ def _criteria(sheet: Sheet) -> None:
             "For every component that has no target of its own.",
             POSITIVE,
         ),
-        Input(
-            "tail_limit",
-            "Largest share off the table",
-            TAIL_LIMIT,
-            PERCENT,
-            note="More than this is flagged, and fails a check.",
-            rule=FRACTION,
-        ),
+        replace(TAIL_LIMIT, note="More than this is flagged, and fails a check."),
         Input(
             "capacity_unit",
             "Unit of the capacities",

@@ -5,11 +5,11 @@ from xlseis.templates.common import examples
 from xlseis.templates.common.choice import one_measure
 from xlseis.templates.common.contribution import contribution_section
 from xlseis.templates.common.hazard import TAIL_LIMIT, hazard_sheet
+from xlseis.templates.common.labels import CAPACITY_UNIT
 from xlseis.templates.common.record import check_unit
 from xlseis.templates.kit import (
     COUNT,
     FACTOR,
-    FRACTION,
     FREQUENCY,
     GENERAL,
     LEVEL,
@@ -17,18 +17,15 @@ from xlseis.templates.kit import (
     PERCENT,
     POSITIVE,
     TEXT,
-    WORD,
     Block,
     Book,
     Column,
-    Formula,
     Input,
     Result,
     Sheet,
 )
 from xlseis.templates.sensitivity_studies import CUTS, Studies
 
-_UNIT = Formula('capacity_unit&""')
 _MEDIAN, _BETA, _HCLPF, _FLOOR = 3.0, 0.4, 1.0, 1e-9
 
 
@@ -76,12 +73,19 @@ def _base_case(sheet: Sheet, *, published: bool) -> None:
             "Median capacity",
             _MEDIAN,
             LEVEL,
-            _UNIT,
+            CAPACITY_UNIT,
             "The paper's baseline, as are the next two.",
             POSITIVE,
         ),
         Input("beta", "Composite β", _BETA, FACTOR, rule=NOT_NEGATIVE),
-        Input("hclpf", "1% capacity, for the fourth study", _HCLPF, LEVEL, _UNIT, rule=POSITIVE),
+        Input(
+            "hclpf",
+            "1% capacity, for the fourth study",
+            _HCLPF,
+            LEVEL,
+            CAPACITY_UNIT,
+            rule=POSITIVE,
+        ),
         Input("capacity_unit", "Unit of the capacities", "g"),
         Input(
             "lowest_frequency",
@@ -91,7 +95,7 @@ def _base_case(sheet: Sheet, *, published: bool) -> None:
             "per year",
             rule=POSITIVE,
         ),
-        Input("tail_limit", "Largest share off the table", TAIL_LIMIT, PERCENT, rule=FRACTION),
+        TAIL_LIMIT,
         Result(
             "pf",
             "Exact P_F",
@@ -139,7 +143,7 @@ def _cut_curves(book: Book, hazard: Block) -> None:
     rest = [Column("row", "", COUNT, "{n}", role="given")]
     for index, end in enumerate(ends.values()):
         title = f"Cut {index}" if index else "Long curve"
-        sheet.put(sheet.row, 1 + 2 * index, title, "given", WORD, 2)
+        sheet.put(sheet.row, 1 + 2 * index, title, "given", GENERAL, 2)
         a, h = f"a{index}", f"h{index}"
         reached = f"AND(N({end})>0,N({end})<MAX(hazard_frequencies))"
         first += [

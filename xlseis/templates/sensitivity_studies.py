@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from xlseis.templates.common.hazard import hazard_chart
+from xlseis.templates.common.labels import CHANCE_AXIS, LEVEL_TITLE
 from xlseis.templates.common.plotting import chart_table, live_text, points, sampled
-from xlseis.templates.common.record import LEVEL_TITLE
 from xlseis.templates.kit import (
     COUNT,
     FACTOR,
@@ -218,8 +218,7 @@ class Studies:
             Series(live_text(book, f'"β "&IFERROR(ROUND({beta},2),"")'), table["x"], table[f"y{n}"])
             for n, beta in enumerate(drawn, 1)
         ]
-        chance = Axis("Probability of failure", "0.0", low=0, high=1)
-        return Chart(f"Fragility, {title.lower()}", Axis(LEVEL_TITLE, low=0), chance, series)
+        return Chart(f"Fragility, {title.lower()}", Axis(LEVEL_TITLE, low=0), CHANCE_AXIS, series)
 
     def _table(self, number: int, *columns: Column, spare: int = 2) -> Block:
         """The study in the paper's table of that number."""

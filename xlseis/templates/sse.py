@@ -9,13 +9,14 @@ from xlseis.templates import Inputs
 from xlseis.templates.common import examples
 from xlseis.templates.common.choice import NO_UNIT, Hazard, each_measure, listed
 from xlseis.templates.common.hazard import TAIL_LIMIT, spare_rows
+from xlseis.templates.common.labels import FREQUENCY_AXIS, HAZARD_UNIT, LEVEL_TITLE
 from xlseis.templates.common.plotting import chart_table, live_text, points, spread
-from xlseis.templates.common.record import FREQUENCY_TITLE, LEVEL_TITLE, write_record
+from xlseis.templates.common.record import write_record
 from xlseis.templates.kit import (
     COUNT,
     FACTOR,
-    FRACTION,
     FREQUENCY,
+    GENERAL,
     LEVEL,
     NOT_NEGATIVE,
     PERCENT,
@@ -23,14 +24,12 @@ from xlseis.templates.kit import (
     REMARK,
     TEXT,
     VERDICT,
-    WORD,
     ArrayFormula,
     Axis,
     Block,
     Book,
     Chart,
     Column,
-    Formula,
     Input,
     Result,
     Series,
@@ -95,7 +94,7 @@ def build(inputs: Inputs) -> bytes:
             "Illustrative: the design factor is a fit, which may fall a little short.",
             POSITIVE,
         ),
-        Input("tail_limit", "Largest share off the table", TAIL_LIMIT, PERCENT, rule=FRACTION),
+        TAIL_LIMIT,
     )
     charts_row = sheet.skip(19)
     table = _spectrum(sheet, slots)
@@ -218,7 +217,7 @@ def _spectrum(sheet: Sheet, slots: int) -> Block:
         Column(
             "governs",
             "Governed by",
-            WORD,
+            GENERAL,
             used('IF(0.45*{high}>N({factor})*{low},"0.45 floor","DF")'),
         ),
         Column(
@@ -313,9 +312,7 @@ def _hazard_chart(book: Book, table: Block, count: int, rows: int) -> Chart:
         name = live_text(book, f'IFERROR(INDEX({table["curve"]},{number}),"")')
         series.append(Series(name, *points(book, f"Hazard curve {n}", x, y, rows), width=1.5))
     title = "Hazard curves" if count == drawn else f"Hazard curves ({drawn} of them)"
-    return Chart(
-        title, Axis(LEVEL_TITLE, log=True), Axis(FREQUENCY_TITLE, "0E+00", log=True), series
-    )
+    return Chart(title, Axis(LEVEL_TITLE, log=True), FREQUENCY_AXIS, series)
 
 
 def _summary(sheet: Sheet, table: Block) -> None:
@@ -326,7 +323,7 @@ def _summary(sheet: Sheet, table: Block) -> None:
             "Peak of the SSE spectrum",
             "MAX(sse_spectrum)",
             LEVEL,
-            Formula('hazard_unit&""'),
+            HAZARD_UNIT,
             key=True,
         ),
         Result("peak_hertz", "Spectral frequency of the peak", at_peak, _HERTZ, "Hz"),

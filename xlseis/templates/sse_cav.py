@@ -1,7 +1,7 @@
 """The CAV sheet of the `sse` template: one site's hazard with and without the filter."""
 
+from xlseis.templates.common.labels import FREQUENCY_AXIS
 from xlseis.templates.common.plotting import chart_table, points
-from xlseis.templates.common.record import FREQUENCY_TITLE
 from xlseis.templates.kit import (
     FACTOR,
     FREQUENCY,
@@ -55,7 +55,7 @@ def cav_sheet(book: Book) -> None:
         Series(_KINDS[kind], *points(book, _KINDS[kind], table["level"], table["h"], table.rows))
         for kind, table in curves.items()
     ]
-    axes = Axis("PGA (g)", log=True), Axis(FREQUENCY_TITLE, "0E+00", log=True)
+    axes = Axis("PGA (g)", log=True), FREQUENCY_AXIS
     sheet.charts(Chart("Effect of the filter", *axes, series), _chance_chart(book), rows=15)
 
 

@@ -16,7 +16,6 @@ from xlseis.templates.kit import (
     REMARK,
     TEXT,
     VERDICT,
-    WORD,
     ArrayFormula,
     Block,
     Book,
@@ -122,7 +121,7 @@ def _cases(book: Book, cases: Sequence[tuple[Function, Case]]) -> Block:
             f'IFERROR(IF({agrees},"PASS","FAIL"),"FAIL")',
             name="verdicts",
         ),
-        Column("origin", "Origin", WORD, role="result"),
+        Column("origin", "Origin", GENERAL, role="result"),
         Column("source", "Source of the expected value", REMARK, role="result"),
     ]
     rows: list[list[Content]] = []

@@ -1,5 +1,6 @@
 """The risk integral in plain formulas, for a checker to follow line by line."""
 
+from xlseis.templates.common.labels import HAZARD_UNIT
 from xlseis.templates.kit import (
     COUNT,
     FACTOR,
@@ -8,7 +9,6 @@ from xlseis.templates.kit import (
     POSITIVE,
     Block,
     Column,
-    Formula,
     Input,
     Result,
     Sheet,
@@ -29,9 +29,8 @@ def integral_sheet(sheet: Sheet, hazard: Block) -> None:
         "of Φ is taken on the smaller tail, to keep its digits. The points come from the sheet "
         "Hazard, where they must here stand by rising level, with no gaps.",
     )
-    unit = Formula('hazard_unit&""')
     sheet.fields(
-        Input("median_capacity", "Median capacity", 3.0, LEVEL, unit, rule=POSITIVE),
+        Input("median_capacity", "Median capacity", 3.0, LEVEL, HAZARD_UNIT, rule=POSITIVE),
         Input("beta", "Composite β", 0.4, FACTOR, rule=POSITIVE),
     )
     sheet.heading("Result")

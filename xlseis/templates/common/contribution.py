@@ -1,7 +1,7 @@
 """Which ground motions a failure frequency comes from, as in Dasgupta's Figures 2 and 3."""
 
+from xlseis.templates.common.labels import CHANCE_AXIS, HAZARD_UNIT, LEVEL_TITLE
 from xlseis.templates.common.plotting import sampled
-from xlseis.templates.common.record import LEVEL_TITLE
 from xlseis.templates.kit import (
     FREQUENCY,
     LEVEL,
@@ -9,7 +9,6 @@ from xlseis.templates.kit import (
     Axis,
     Chart,
     Column,
-    Formula,
     Result,
     Series,
     Sheet,
@@ -26,9 +25,7 @@ def contribution_section(sheet: Sheet, median: str, beta: str) -> Chart:
     rough = f"IFERROR({top},MAX(hazard_levels))/{_INTERVALS}"
     width = f"ROUNDUP({rough},-INT(LOG10({rough})))"
     note = "Chosen to cover the risk."
-    sheet.fields(
-        Result("interval", "Width of an interval", width, LEVEL, Formula('hazard_unit&""'), note)
-    )
+    sheet.fields(Result("interval", "Width of an interval", width, LEVEL, HAZARD_UNIT, note))
     charts_row = sheet.skip(18)
 
     sheet.heading("Contribution of each interval of ground motion")
@@ -68,7 +65,7 @@ def contribution_section(sheet: Sheet, median: str, beta: str) -> Chart:
     fragility = Chart(
         "Mean fragility curve",
         Axis(LEVEL_TITLE, low=0),
-        Axis("Probability of failure", "0.0", low=0, high=1),
+        CHANCE_AXIS,
         [Series("Fragility", curve["x"], curve["y1"])],
     )
     sheet.charts(fragility, shares, at=charts_row)

@@ -36,7 +36,6 @@ def example_curve(
         unit="g",
         kind="mean" if weight is None else "realisation",
         weight=weight,
-        notes=(),
     )
 
 

@@ -2,8 +2,8 @@
 
 from xlseis.formats.hazard import on_common_levels
 from xlseis.templates.common.choice import Hazard
+from xlseis.templates.common.labels import FREQUENCY_AXIS, FREQUENCY_TITLE, LEVEL_TITLE
 from xlseis.templates.common.plotting import points
-from xlseis.templates.common.record import FREQUENCY_TITLE, LEVEL_TITLE
 from xlseis.templates.kit import (
     COUNT,
     FRACTION,
@@ -113,7 +113,7 @@ def _fractiles(book: Book, rows: int, mean: Series) -> None:
         table = sheet.array(formula, columns, rows, left=3 * index)
         x, y = points(book, name, table["level"], table["frequency"], rows)
         curves.append(Series(name, x, y, line))
-    axes = Axis(LEVEL_TITLE, log=True), Axis(FREQUENCY_TITLE, "0E+00", log=True)
+    axes = Axis(LEVEL_TITLE, log=True), FREQUENCY_AXIS
     sheet.charts(
         Chart("Mean and fractile hazard curves", *axes, [mean, *curves]), rows=22, at=charts_row
     )

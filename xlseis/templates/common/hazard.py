@@ -3,12 +3,15 @@
 from xlseis.templates import Inputs
 from xlseis.templates.common import family
 from xlseis.templates.common.choice import Hazard
+from xlseis.templates.common.labels import FREQUENCY_AXIS, FREQUENCY_TITLE, LEVEL_TITLE
 from xlseis.templates.common.plotting import points
-from xlseis.templates.common.record import FREQUENCY_TITLE, LEVEL_TITLE, write_record
+from xlseis.templates.common.record import write_record
 from xlseis.templates.kit import (
+    FRACTION,
     FREQUENCY,
     LEVEL,
     NOT_NEGATIVE,
+    PERCENT,
     REMARK,
     Axis,
     Block,
@@ -16,12 +19,13 @@ from xlseis.templates.kit import (
     Chart,
     Column,
     Formula,
+    Input,
     Result,
     Series,
 )
 
 #: The share of a failure frequency that may lie off the hazard table before it is flagged.
-TAIL_LIMIT = 0.05
+TAIL_LIMIT = Input("tail_limit", "Largest share off the table", 0.05, PERCENT, rule=FRACTION)
 _LEAST_SPARE = 5
 
 
@@ -82,7 +86,7 @@ def hazard_sheet(book: Book, hazard: Hazard, inputs: Inputs) -> tuple[Block, Ser
 
 
 def hazard_chart(*curves: Series) -> Chart:
-    x, y = Axis(LEVEL_TITLE, log=True), Axis(FREQUENCY_TITLE, "0E+00", log=True)
+    x, y = Axis(LEVEL_TITLE, log=True), FREQUENCY_AXIS
     return Chart("Hazard curve", x, y, curves)
 
 

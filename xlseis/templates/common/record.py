@@ -5,12 +5,9 @@ from pathlib import PurePath
 
 from xlseis.templates import Inputs
 from xlseis.templates.common.choice import Hazard, listed
+from xlseis.templates.common.labels import LEVEL_TITLE
 from xlseis.templates.common.plotting import live_text
-from xlseis.templates.kit import REMARK, TEXT, Formula, Input, Sheet
-
-#: The title of an axis of ground motion, for a book that has a record.
-LEVEL_TITLE = Formula("level_title")
-FREQUENCY_TITLE = "Annual frequency of exceedance"
+from xlseis.templates.kit import REMARK, TEXT, Input, Sheet
 
 
 def write_record(

@@ -52,7 +52,6 @@ from xlseis.templates.kit.styles import (
     REMARK,
     TEXT,
     VERDICT,
-    WORD,
     Style,
 )
 
@@ -71,7 +70,6 @@ __all__ = [
     "REMARK",
     "TEXT",
     "VERDICT",
-    "WORD",
     "ArrayFormula",
     "Axis",
     "Block",

@@ -15,7 +15,7 @@ from xlseis.templates.kit.parts import Input, Result
 from xlseis.templates.kit.printing import set_up_printing
 from xlseis.templates.kit.saving import with_saved_values
 from xlseis.templates.kit.sheet import Sheet
-from xlseis.templates.kit.styles import DATE, ROW_HEIGHT, TEXT, VERDICT, WORD, Style
+from xlseis.templates.kit.styles import DATE, GENERAL, ROW_HEIGHT, TEXT, VERDICT, Style
 
 #: Goes up when a sheet, a name or a column of a template moves or changes its meaning.
 FORMAT_VERSION = 1
@@ -181,7 +181,7 @@ class Book:
         key = (("Input", "input"), ("Formula", "result"), ("Main result", "key"))
         sheet.put(sheet.row, 4, "Key to cells", "note", TEXT)
         for column, (word, role) in enumerate(key, 5):
-            sheet.put(sheet.row, column, word, role, WORD)
+            sheet.put(sheet.row, column, word, role, GENERAL)
         sheet.row += 1
         sheet.heading("Purpose")
         sheet.text(purpose)

@@ -35,7 +35,6 @@ FREQUENCY = Style("0.00E+00")
 PROBABILITY = Style("[<0.001]0.0E+00;0.000")
 PERCENT = Style("0.0%")
 DATE = Style("yyyy-mm-dd", "left")
-WORD = Style()
 TEXT = Style(align="left")
 #: Text that wraps. A table with such a column lets its rows grow.
 REMARK = Style(align="left", wrap=True)

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
+from xlseis.templates.common.labels import LEVEL_TITLE
 from xlseis.templates.common.plotting import sampled
-from xlseis.templates.common.record import LEVEL_TITLE
 from xlseis.templates.kit import (
     COUNT,
     FREQUENCY,
+    GENERAL,
     PERCENT,
     REMARK,
-    WORD,
     Axis,
     Block,
     Book,
@@ -32,7 +32,6 @@ SHARE = Style("[=0]0%;[<0.0005]0.0E+00;0.0%")
 #: Fixed where that shows three figures, else scientific.
 RATIO = Style("[>=10000]0.0E+00;[>=100]0;0.00")
 CHANCE = Style("[=0]0;[<0.001]0.00E+00;0.0000")
-UNIT = Formula('capacity_unit&""')
 CUT_SETS = 20
 SHORT = Style(shrink=True)
 
@@ -73,7 +72,7 @@ def tree_columns(headings: Sequence[str]) -> list[Column]:
     """Sequence, the headings, and End state. An empty heading is a spare column."""
     return [
         Column("sequence", "Sequence", NAME),
-        *(Column(f"h{n}", h, WORD, rule=Choice(("F", "S"))) for n, h in enumerate(headings)),
+        *(Column(f"h{n}", h, GENERAL, rule=Choice(("F", "S"))) for n, h in enumerate(headings)),
         Column("end", "End state", SHORT),
     ]
 

@@ -1,16 +1,17 @@
 """Hakata's three cases side by side, and his Table 1 as checks."""
 
+from xlseis.templates.common.labels import CAPACITY_UNIT
 from xlseis.templates.kit import (
     COUNT,
     FACTOR,
     FREQUENCY,
+    GENERAL,
     LEVEL,
     PERCENT,
     POSITIVE,
     REMARK,
     TEXT,
     VERDICT,
-    WORD,
     Axis,
     Block,
     Book,
@@ -25,7 +26,7 @@ from xlseis.templates.kit import (
     verdict,
 )
 from xlseis.templates.plant import example
-from xlseis.templates.plant.common import NAME, SHARE, UNIT, fragility_chart
+from xlseis.templates.plant.common import NAME, SHARE, fragility_chart
 from xlseis.templates.plant.model_sheets import CASES, COMPONENT_ROWS
 
 #: A label, the stem of a name, a style, and the formula for case {n}.
@@ -96,7 +97,7 @@ def cases_sheet(book: Book, tree: Block) -> tuple[Chart, Chart]:
 def _header(sheet: Sheet, left: int) -> None:
     sheet.put(sheet.row, 0, None, "header", TEXT, left)
     for column, n in enumerate(CASES, left):
-        sheet.put(sheet.row, column, f"Case {n}", "header", WORD)
+        sheet.put(sheet.row, column, f"Case {n}", "header", GENERAL)
     sheet.row += 1
 
 
@@ -118,7 +119,9 @@ def targets_sheet(book: Book) -> None:
     widths = [13, 25, 8, 8, 8, 8, 8, 7, 7, 7, 22]
     sheet = book.sheet("Targets", "Defense-in-depth targets", widths, value_column=2)
     sheet.gap(6)
-    sheet.fields(Input("dbe", "Design basis earthquake", example.DBE, LEVEL, UNIT, rule=POSITIVE))
+    sheet.fields(
+        Input("dbe", "Design basis earthquake", example.DBE, LEVEL, CAPACITY_UNIT, rule=POSITIVE)
+    )
     sheet.gap(6)
     sheet.text(
         "Hakata's Table 1 gives a range of HCLPF for each kind of item. An item passes if, in the "

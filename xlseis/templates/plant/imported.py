@@ -9,6 +9,7 @@ from xlseis.templates import Inputs
 from xlseis.templates.common import examples
 from xlseis.templates.common.choice import listed, one_measure
 from xlseis.templates.common.hazard import hazard_sheet
+from xlseis.templates.common.labels import CAPACITY_UNIT
 from xlseis.templates.common.record import check_unit
 from xlseis.templates.kit import (
     COUNT,
@@ -31,7 +32,7 @@ from xlseis.templates.kit import (
     reason,
 )
 from xlseis.templates.plant import common
-from xlseis.templates.plant.common import CHANCE, NAME, SHORT, UNIT
+from xlseis.templates.plant.common import CHANCE, NAME, SHORT
 
 #: Top events and sequences, each of which is solved when the workbook is made; and event trees.
 MAX_TOPS, MAX_TREES = 5_000, 100
@@ -122,7 +123,7 @@ def _summary(book: Book, model: Model, inputs: Inputs) -> None:
             Formula('IF(fragilities=0,"Not seismic yet: give fragilities.","")'),
             key=True,
         ),
-        Result("plant_hclpf", "HCLPF", "INDEX(top_hclpfs,shown)", LEVEL, UNIT),
+        Result("plant_hclpf", "HCLPF", "INDEX(top_hclpfs,shown)", LEVEL, CAPACITY_UNIT),
         Input("target", "Target frequency", 1e-5, FREQUENCY, "per year", rule=POSITIVE),
     )
     basis = "Mean frequency per year. It is checked once a component has a fragility."
@@ -137,7 +138,7 @@ def _tops(book: Book, model: Model) -> None:
     widths = [5, 22, 24, 44, 14, 13, 11, 9, 24]
     sheet = book.sheet("Top events", "Top events and sequences", widths, value_column=2)
     sheet.gap(6)
-    sheet.fields(Input("level", "Ground motion", 0.5, LEVEL, UNIT, rule=NOT_NEGATIVE))
+    sheet.fields(Input("level", "Ground motion", 0.5, LEVEL, CAPACITY_UNIT, rule=NOT_NEGATIVE))
     sheet.gap(6)
     sheet.text(
         "Each gate that no other uses, then each sequence of the event trees. A spare row takes "

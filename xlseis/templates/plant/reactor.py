@@ -4,6 +4,7 @@ from xlseis.templates import Inputs
 from xlseis.templates.common import examples
 from xlseis.templates.common.choice import one_measure
 from xlseis.templates.common.hazard import hazard_sheet
+from xlseis.templates.common.labels import CAPACITY_UNIT
 from xlseis.templates.kit import (
     FREQUENCY,
     LEVEL,
@@ -71,7 +72,12 @@ def _results(sheet: Sheet) -> None:
         Result("cdf_05", "Its 5% fractile", "INDEX(fractiles,3,2)", FREQUENCY, "per year"),
         Result("cdf_95", "Its 95% fractile", "INDEX(fractiles,7,2)", FREQUENCY, "per year"),
         Result(
-            "plant_hclpf", "Plant HCLPF", f"SEIS_PLANT_HCLPF({model})", LEVEL, common.UNIT, key=True
+            "plant_hclpf",
+            "Plant HCLPF",
+            f"SEIS_PLANT_HCLPF({model})",
+            LEVEL,
+            CAPACITY_UNIT,
+            key=True,
         ),
         Result("tie_summary", "Gain from tying the diesels", "tie_gain", PERCENT),
     )

@@ -1,7 +1,7 @@
 """The example's uncertainty, releases, tie between units, and allocation."""
 
+from xlseis.templates.common.labels import CAPACITY_UNIT, FREQUENCY_AXIS, LEVEL_TITLE
 from xlseis.templates.common.plotting import chart_table, live_text, points
-from xlseis.templates.common.record import LEVEL_TITLE
 from xlseis.templates.kit import (
     FACTOR,
     FRACTION,
@@ -25,7 +25,6 @@ from xlseis.templates.plant import example
 from xlseis.templates.plant.common import (
     NAME,
     SHORT,
-    UNIT,
     explained_array,
     open_headings,
     sequence_columns,
@@ -124,7 +123,7 @@ def releases_sheet(book: Book) -> None:
     chart = Chart(
         "Risk curve",
         Axis(live_text(book, 'INDEX(consequences,1,1)&""'), log=True),
-        Axis("Annual frequency of exceedance", "0E+00", log=True),
+        FREQUENCY_AXIS,
         [Series("Risk", x, y, marker="circle")],
     )
     sheet.chart_beside(chart, curve.top - 1, 2, rows=15)
@@ -167,7 +166,13 @@ def tie_sheet(book: Book) -> None:
             "per year",
         ),
         Result("tie_gain", "Reduction in core damage", "1-cdf_tied/cdf", PERCENT, key=True),
-        Result("hclpf_tied", "Plant HCLPF with the tie", f"SEIS_PLANT_HCLPF({tied})", LEVEL, UNIT),
+        Result(
+            "hclpf_tied",
+            "Plant HCLPF with the tie",
+            f"SEIS_PLANT_HCLPF({tied})",
+            LEVEL,
+            CAPACITY_UNIT,
+        ),
         Result(
             "blackout_gain",
             "Reduction in station blackout",
@@ -221,7 +226,7 @@ def allocation_sheet(book: Book) -> None:
             "Plant HCLPF after",
             if_found.format(f"SEIS_PLANT_HCLPF({after})"),
             LEVEL,
-            UNIT,
+            CAPACITY_UNIT,
         ),
         Result("allocation_cost", "Cost", "SUM(allocated_costs)", FACTOR, key=True),
     )
