@@ -121,7 +121,8 @@ def importance_sheet(book: Book, components: int, about: str) -> None:
         'SUMPRODUCT(--(component_names<>""))',
         "<=",
         components,
-        "Components. For more, extend the table on the sheet Importance, and its array formula.",
+        "Components. For more, extend the table on Importance, and the array formula in the "
+        "hidden columns to its right.",
     )
 
 
