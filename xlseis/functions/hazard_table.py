@@ -115,8 +115,7 @@ class _Layout:
                     raise
                 raise type(error)(f"{self.series} {column + 1}, {error}") from None
         unequal = any(np.ptp(self.numbers[line, columns[1:]]) != 0 for line in listed)
-        fractiles = any(words.find_statistic(str(name)).startswith("quantile") for name in names)
-        needs_weights = unequal or (fractiles and len(curves) > 1)
+        needs_weights = unequal or (len(curves) > 1 and headings.are_fractiles(names, titles))
         return HazardFamily(tuple(curves), tuple(names), needs_weights)
 
     def _holds_weights(self, line: int, columns: list[int]) -> bool:

@@ -1,7 +1,7 @@
 """What the text around a table in a worksheet says about it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from xlseis.core.checks import Floats
 from xlseis.functions import measures, words
@@ -90,3 +90,21 @@ def is_unit(cell: object) -> bool:
     """A line of units under a header, such as `(1/yr)`."""
     pattern = r"[(\[].*[)\]]|(1 ?/|/|per) ?(years?|yrs?)"
     return isinstance(cell, str) and bool(re.fullmatch(pattern, cell.strip().casefold()))
+
+
+def is_count(numbers: Sequence[float | None]) -> bool:
+    """Headers that run 0, 1, 2 or 1, 2, 3 only number the curves."""
+    return list(numbers) in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
+
+
+def are_fractiles(names: Sequence[str | float], titles: Sequence[str]) -> bool:
+    """Whether any curve is a fractile, by its name, or by its number and the words around it."""
+    texts = [name for name in names if isinstance(name, str)]
+    statistics = [words.find_statistic(text) for text in texts]
+    if any(map(words.speaks_of_fractiles, texts + statistics)):
+        return True
+    numbers = [number for name in names if (number := as_number(name)) is not None]
+    if is_count(numbers):
+        return False
+    beside_mean = "mean" in statistics and all(0 < number < 1 for number in numbers)
+    return beside_mean or any(map(words.speaks_of_fractiles, titles))

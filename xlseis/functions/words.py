@@ -214,6 +214,13 @@ _QUANTILE = re.compile(
     r"|%(?! ?(?:damp|in|g|\)))|percentile)"
     r"|^[pq] ?(?P<short>\d\d?)$"
 )
+_FRACTILE = r"(?:(?:fra[ck]|quan|per[cz]en)tile?|pctl?|perc|frac|quant)"
+#: Looser, so a second choice: in "84th percentile 0.2", 0.2 is a period.
+_BESIDE_FRACTILE = re.compile(
+    rf"(?<![a-z])(?:{_FRACTILE}|q(?= ?0[.,]))[ =:(-]{{0,3}}(?P<after>\d?\d?[.,]\d+|\d\d?)"
+    rf"(?![.,]?\d| ?-?(?:hz|s|secs?|seconds?|g|{_YEAR})(?![a-z]))"
+    rf"|(?<![\d.])(?P<before>\d\d?(?:\.\d+)?)(?:-th|\.)?[ -]?{_FRACTILE}(?= ?[(\[]|$)"
+)
 _REALISATION = re.compile(r"(?<![a-z])(?:rlz|reali[sz]ation)[ -]?(\d{1,9})")
 
 
@@ -225,9 +232,23 @@ def find_statistic(text: str) -> str:
     if match := _QUANTILE.search(text):
         number = float(match[match.lastgroup or 0].replace(",", "."))
         return quantile(number / 100 if match.lastgroup in ("percent", "short") else number)
+    if match := _BESIDE_FRACTILE.search(text):
+        number = float(match[match.lastgroup or 0].replace(",", "."))
+        return quantile(number / 100 if number >= 1 else number)
     if re.search(r"(?<![a-z])median(?![a-z])", text):
         return quantile(0.5)
     return "mean" if re.search(r"(?<![a-z])mean(?![a-z])", text) else ""
+
+
+def speaks_of_fractiles(text: str) -> bool:
+    """Whether or not it says which."""
+    return bool(re.search(r"(?:fra[ck]|quan|per[cz]en)til", plain(text)))
+
+
+def statistic_under(heading: str, text: str) -> str:
+    """Of a cell in a column of statistics: under "Percentile", 84 is a fractile."""
+    word = "fractile" if speaks_of_fractiles(heading) else heading
+    return find_statistic(text) or find_statistic(f"{word} {text}")
 
 
 def quantile(fraction: float) -> str:
@@ -236,9 +257,9 @@ def quantile(fraction: float) -> str:
 
 def own_name(heading: str) -> str:
     """What is left of a plain heading once the words that every hazard table has are gone."""
-    for pattern in (_QUANTILE, _REALISATION, _SPAN, _RETURN_PERIOD, _ANNUAL, _PROBABILITY):
+    for pattern in (_QUANTILE, _BESIDE_FRACTILE, _REALISATION, _SPAN, _RETURN_PERIOD, _ANNUAL):
         heading = pattern.sub(" ", heading.strip())
-    for pattern in (_FREQUENCY, _VAGUE, _LEVEL, _FILLER):
+    for pattern in (_PROBABILITY, _FREQUENCY, _VAGUE, _LEVEL, _FILLER):
         heading = pattern.sub(" ", heading)
     return " ".join(re.findall(r"[^\W_]+", heading))
 

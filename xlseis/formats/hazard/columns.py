@@ -18,6 +18,8 @@ from xlseis.formats.hazard.layout import Table, find_table
 from xlseis.formats.hazard.sites import field_of, site_of
 from xlseis.formats.hazard.titles import title_measure, title_unit
 from xlseis.functions import measures, words
+from xlseis.functions.cells import as_number
+from xlseis.functions.headings import is_count
 from xlseis.functions.measures import Measure, plain
 from xlseis.functions.words import Meaning
 
@@ -147,6 +149,9 @@ def _numbered(heading: str, table: Table) -> tuple[Measure | None, str]:
     has_pga = any(plain(other) == "pga" for other in table.headings[table.columns[0] + 1 :][:50])
     if has_pga or re.search(r"(?<!return )periods? ?[(\[]s", around):
         return measures.spectral(number), ""
+    bare = [n for other in table.headings[:50] if (n := as_number(other)) is not None]
+    if number in bare and not is_count(bare) and words.speaks_of_fractiles(around):
+        return None, words.statistic_under("fractile", heading)
     return None, ""
 
 
@@ -344,6 +349,6 @@ def _identified(curve: Found, row: Row, fields: dict[str, int], table: Table) ->
             curve.measure = measures.spectral(period) if plain(text) == "sa" else curve.measure
     if text := as_text(cells.get("statistic")):
         heading = table.headings[fields["statistic"]]
-        curve.statistic = words.find_statistic(text) or words.find_statistic(f"{heading} {text}")
+        curve.statistic = words.statistic_under(heading, text)
         curve.name = "" if curve.statistic else text
     return curve

@@ -187,6 +187,8 @@ def _finish(
     with _naming(path, f"{which}: " if which else ""):
         converted = convert(curve, years)
     kind = _KINDS.get(curve.statistic.partition("-")[0], "")
+    if not kind and words.speaks_of_fractiles(curve.name):
+        kind = "quantile"
     return SourceCurve(
         converted.levels,
         converted.frequencies,

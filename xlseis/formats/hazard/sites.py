@@ -26,7 +26,7 @@ _MAP = re.compile(r"(?:pg[avd]|mmi|(?:avg)?sa ?\([\d.]+\))(?: ?[-~] ?[\d.e-]+)?"
 
 def field_of(heading: Entry) -> str:
     """Which of the things that tell curves apart a heading names, if any."""
-    text = re.sub(r" ?\((?:deg\w*|°)?\)", "", plain(as_text(heading))).lstrip("# ")
+    text = re.sub(r" ?\((?:deg\w*|°|%)?\)", "", plain(as_text(heading))).lstrip("# ")
     return next((name for name, pattern in _FIELDS.items() if re.fullmatch(pattern, text)), "")
 
 
@@ -93,11 +93,13 @@ def _curves(
         fields["site"] = 0  # names, under a heading of the user's own
     # Rows that nothing else tells apart are sites, and never the branches of one site's hazard.
     unnamed = len(body) > 1 and not fields.keys() & {"imt", "statistic"}
+    heading = as_text(header.at(fields["statistic"])) if "statistic" in fields else ""
     curves = []
     for row in body:
         site = site_of(row, fields)
         own = named_measure(as_text(row.at(fields["imt"]))) if "imt" in fields else measure
         name = as_text(row.at(fields["statistic"])) if "statistic" in fields else ""
+        stated = words.statistic_under(heading, name) if name else statistic
         curves.append(
             Found(
                 shared,
@@ -107,8 +109,8 @@ def _curves(
                 unit,
                 own,
                 Site(f"in {row.place}") if unnamed and site == Site() else site,
-                words.find_statistic(name) if name else statistic,
-                name if name and not words.find_statistic(name) else "",
+                stated,
+                "" if stated else name,
                 notes=notes,
                 usual_units=bool(poes) or "lon" in fields,
             )

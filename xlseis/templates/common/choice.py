@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from xlseis.errors import FileError
 from xlseis.formats.hazard import SourceCurve
 from xlseis.functions.cells import as_number
+from xlseis.functions.headings import is_count
 
 NO_UNIT = "not stated"
 
@@ -85,11 +86,13 @@ def _by_measure(curves: Sequence[SourceCurve]) -> dict[str, list[SourceCurve]]:
 
 
 def _choose(curves: Sequence[SourceCurve]) -> Hazard:
-    """Among curves of one measure. Quantiles are never members of a family."""
+    """Among curves of one measure. Quantiles are a family only with weights and no mean."""
     if len({curve.unit for curve in curves if curve.unit}) > 1:
         raise FileError(f"the curves {_labels(curves)} are in different units; convert them to one")
     means = [curve for curve in curves if curve.kind == "mean"]
     members = [curve for curve in curves if curve.kind not in ("mean", "quantile")]
+    if not means and not members and all(curve.weight is not None for curve in curves):
+        members = list(curves)
     if len(means) > 1:
         raise FileError(f"there are several mean curves ({_labels(means)}); give only one")
     if len(curves) == 1:
@@ -133,8 +136,7 @@ def _family(mean: SourceCurve | None, members: Sequence[SourceCurve]) -> Hazard:
 def _refuse_bare_numbers(curves: Sequence[SourceCurve]) -> None:
     """Headers such as 0.05, 0.5, 0.95 are more likely quantiles or periods than a count."""
     numbers = [as_number(curve.label.rpartition(" ")[2]) for curve in curves]
-    counted = numbers in ([*range(len(curves))], [*range(1, len(curves) + 1)])
-    if None not in numbers and not counted and not any(curve.weight for curve in curves):
+    if None not in numbers and not is_count(numbers) and not any(curve.weight for curve in curves):
         raise FileError(
             f"the curves {_labels(curves)} may be quantiles or periods, which must not be "
             "averaged; head them as 5%, as SA(0.2), or as rlz-1 if they are realisations"
