@@ -6,11 +6,9 @@ import shlex
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from xlseis.cli import cli
+from tests.helpers import ROOT, run
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "udf_docs").rglob("*.md"))]
 
 
@@ -30,7 +28,7 @@ def test_the_tutorial(tmp_path, monkeypatch):
     assert len(steps) > 5
     for step in steps:
         command, *shown = step.splitlines()
-        result = CliRunner().invoke(cli, shlex.split(command), catch_exceptions=False)
+        result = run(*shlex.split(command))
         assert result.exit_code == ("FAIL" in step or "#NUM!" in step), command
         for line in shown:
             assert line.removesuffix("...") in result.output, command

@@ -49,7 +49,7 @@ def test_every_public_name_resolves():
         _ = xlseis.no_such_name
 
 
-@pytest.mark.parametrize("module", ["hazard", "fragility", "risk"])
+@pytest.mark.parametrize("module", ["hazard", "fragility", "risk", "plant.model"])
 def test_docstring_examples(module):
     failed, tried = doctest.testmod(importlib.import_module(f"xlseis.core.{module}"))
     assert tried and not failed

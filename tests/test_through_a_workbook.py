@@ -4,7 +4,7 @@ import openpyxl
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 
-from tests.functions.calls import close
+from tests.helpers import close
 from xlseis import recalculate
 from xlseis.functions.cases import Sample
 from xlseis.functions.samples import DASGUPTA

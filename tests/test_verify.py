@@ -2,9 +2,8 @@ import dataclasses
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 
-from xlseis.cli import cli
+from tests.helpers import run
 from xlseis.core import segments
 from xlseis.functions import FUNCTIONS
 from xlseis.functions.cases import Sample
@@ -14,7 +13,7 @@ from xlseis.verification.cases import all_cases
 
 def test_the_record_covers_every_function(tmp_path):
     report = tmp_path / "record.md"
-    result = CliRunner().invoke(cli, ["verify", "-o", str(report)])
+    result = run("verify", "-o", report)
     assert (result.exit_code, result.stderr) == (0, "")
     text = report.read_text(encoding="utf-8")
     assert all(f"{name}(" in text for name in FUNCTIONS)
@@ -26,7 +25,7 @@ def test_the_record_covers_every_function(tmp_path):
 def test_a_slightly_wrong_integral_fails(monkeypatch):
     right = segments.hazard_by_density
     monkeypatch.setattr(segments, "hazard_by_density", lambda *a: right(*a) * (1 + 1e-6))
-    result = CliRunner().invoke(cli, ["verify"])
+    result = run("verify")
     assert result.exit_code == 1
     assert "**FAIL" in result.stdout
     assert "=SEIS_PF(hazard, 3, 0.4):" in result.stderr
@@ -35,7 +34,7 @@ def test_a_slightly_wrong_integral_fails(monkeypatch):
 def test_every_function_fails_when_it_is_broken(monkeypatch):
     for name, function in FUNCTIONS.items():
         monkeypatch.setitem(DECLARED, name, dataclasses.replace(function, body=lambda *_: 1 / 0))
-    result = CliRunner().invoke(cli, ["verify"])
+    result = run("verify")
     assert result.exit_code == 1
     assert "| PASS |" not in result.stdout
     assert "ZeroDivisionError" in result.stderr
@@ -43,7 +42,7 @@ def test_every_function_fails_when_it_is_broken(monkeypatch):
 
 @pytest.mark.parametrize("name", ["book.xlsx", "missing/record.md"])
 def test_a_record_that_cannot_be_written(tmp_path, name):
-    result = CliRunner().invoke(cli, ["verify", "-o", str(tmp_path / name)])
+    result = run("verify", "-o", tmp_path / name)
     assert result.exit_code == 2
     assert len(result.stderr.splitlines()) == 1
 

@@ -3,11 +3,10 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 
 import pytest
-from click.testing import CliRunner
 
+from tests.helpers import run
 from xlseis.addin.excel import build
 from xlseis.addin.installation import Record
-from xlseis.cli import cli
 
 
 @pytest.fixture(scope="session")
@@ -40,4 +39,4 @@ def xlseis(tmp_path, monkeypatch):
     for name in ("HOME", "USERPROFILE", "APPDATA", "XDG_CONFIG_HOME"):
         monkeypatch.setenv(name, str(tmp_path / "home"))
     (tmp_path / "home").mkdir()
-    return lambda *words: CliRunner().invoke(cli, list(map(str, words)), catch_exceptions=False)
+    return run

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from tests.addin import calc
 from tests.addin.cases import NUM, df, same
+from tests.helpers import WORKBOOKS
 from xlseis.addin.formulas import calls
 from xlseis.addin.libreoffice import engine
 from xlseis.addin.libreoffice.prepare import plain_formula, prepared
@@ -21,7 +22,6 @@ from xlseis.functions.cells import CellError
 from xlseis.recalc import recalculate
 from xlseis.recalc.addresses import cell_name
 
-WORKBOOKS = sorted((Path(__file__).parents[2] / "workbooks").glob("[!~]*.xlsx"))
 NAME = CellError("#NAME?")
 ENGINE = ("--engine", "libreoffice")
 

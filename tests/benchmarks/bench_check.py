@@ -13,7 +13,8 @@ import time
 from itertools import cycle
 from pathlib import Path
 
-TEMPLATES = sorted((Path(__file__).parents[2] / "workbooks").glob("*.xlsx"))
+from tests.helpers import WORKBOOKS
+
 BOOKS = 100
 
 
@@ -35,13 +36,13 @@ def halves(folder):
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        for number, template in zip(range(BOOKS), cycle(TEMPLATES)):
+        for number, template in zip(range(BOOKS), cycle(WORKBOOKS)):
             shutil.copy(template, Path(folder, f"{number:03}-{template.name}"))
         one, report = check(folder, 1)
         two, again = check(folder, 2)
         apart = halves(folder)
     assert report == again, "the reports differ"
-    print(f"{BOOKS} copies of {', '.join(template.stem for template in TEMPLATES)}")
+    print(f"{BOOKS} copies of {', '.join(template.stem for template in WORKBOOKS)}")
     print(f"--jobs 1 {one:6.2f} s\n--jobs 2 {two:6.2f} s, with the same report")
     print(f"{one / two:.2f} times as fast (target: 1.7 on two cores).")
     print(f"Two separate commands take {apart:.2f} s: {one / apart:.2f} times as fast.")

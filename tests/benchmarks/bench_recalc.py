@@ -21,6 +21,7 @@ import openpyxl
 import xlsxwriter
 
 import xlseis
+from tests.helpers import converting
 
 LEVELS = np.geomspace(0.02, 6, 20)
 FREQUENCIES = 2e-2 * np.exp(-1.1 * np.log(LEVELS / 0.02) - 0.15 * np.log(LEVELS / 0.02) ** 2)
@@ -108,8 +109,7 @@ def main():
         commands = {
             "xlseis, 10,000 rows": ours(10_000),
             "LibreOffice, 10,000 rows": [
-                *(soffice, f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless"),
-                *("--convert-to", "xlsx", "--outdir", folder / "out"),
+                *converting(soffice, folder),
                 build(folder / "plain.xlsx", 10_000, PLAIN),
             ],
             "xlseis, 100,000 rows": ours(100_000),

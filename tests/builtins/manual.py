@@ -1,12 +1,12 @@
 """Write the manual's list of functions from the table: python -m tests.builtins.manual"""
 
 import re
-from pathlib import Path
 
+from tests.helpers import ROOT
 from xlseis.recalc.builtins import all_builtins
 from xlseis.recalc.forms import FORMS
 
-PAGE = Path(__file__).parents[2] / "udf_docs" / "formulas.md"
+PAGE = ROOT / "udf_docs" / "formulas.md"
 _LIST = re.compile(r"(?<=<!-- generated -->\n).*(?=<!-- end -->)", re.DOTALL)
 #: How a file spells the @ and # operators.
 _OPERATORS = {"SINGLE", "ANCHORARRAY"}

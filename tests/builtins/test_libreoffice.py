@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from tests.builtins import generator
+from tests.helpers import converting
 from tests.recalc.books import workbook
 from xlseis.functions.cells import CellError
 from xlseis.recalc import recalculate
@@ -36,10 +37,9 @@ def test_generated_formulas(soffice, tmp_path):
     for sheet, cell in places:
         book[sheet][cell].number_format = "0.0"  # or it would be saved as a date
     book.save(tmp_path / "generated.xlsx")
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", "out"]
+    command = [*converting(soffice, tmp_path), tmp_path / "generated.xlsx"]
     english = os.environ | {"LC_ALL": "en_US.UTF-8"}
-    subprocess.run([*command, "generated.xlsx"], cwd=tmp_path, env=english, timeout=300, check=True)
+    subprocess.run(command, env=english, timeout=300, check=True)
 
     theirs = openpyxl.load_workbook(tmp_path / "out" / "generated.xlsx", data_only=True)
     ours = recalculate(tmp_path / "generated.xlsx")

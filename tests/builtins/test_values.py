@@ -145,6 +145,14 @@ EDATE("soon",1/0) → #VALUE!
 DAYS(TRUE,1) → 0
 EOMONTH(,9) → #N/A
 DAYS360(DATE(2024,2,29),DATE(2025,2,28)) → 358
+YEARFRAC(DATE(2023,2,28),DATE(2023,3,31)) → 31/360
+YEARFRAC(DATE(2023,2,28),DATE(2024,2,29)) → 1
+YEARFRAC(DATE(2023,3,1),DATE(2024,{{2,3}},{{28,1}}),1) → {{364,366}}/{{365,366}}
+WEEKNUM(DATE(2023,1,1),21) → 52
+(-8)^(1/3) → -2
+MMULT({{1,2,3}},{{4;5;6}}) → 32
+BETA.DIST({{0,1}},2,3,FALSE) → {{0,0}}
+TEXT(12.5,".00") → "12.50"
 YEARFRAC(DATE(2012,1,1),DATE(2012,7,30),{{0,1,3}}) → {{209,211,211}}/{{360,366,365}}
 NETWORKDAYS(DATE(2012,10,1),DATE(2013,3,1),{{41235,41247,41295}}) → 107
 WORKDAY(DATE(2008,10,1),151,{{39778,39786,39834}}) → DATE(2009,5,5)
@@ -211,6 +219,12 @@ def test_equipment_tags_are_not_taken_for_dates():
     cells = {f"A{row}": tag for row, tag in enumerate(tags, 1)}
     cells |= {f"B{row}": f"=COUNTIF(A1:A4,A{row})" for row in range(1, 5)}
     assert column(calculated(cells), "S!B1:B4") == [1, 1, 1, 1]
+
+
+def test_criteria_tell_true_from_one():
+    formulas = {"C1": "=COUNTIF(A1:A4,TRUE)", "C2": '=COUNTIF(A1:A4,"<>TRUE")'}
+    result = calculated({"A1": True, "A2": 1, "A3": False, "A4": True, **formulas})
+    assert column(result, "S!C1:C2") == [2, 2]
 
 
 def test_results_that_stay_ranges():

@@ -7,6 +7,7 @@ import math
 import openpyxl
 import pytest
 
+from tests.helpers import close
 from xlseis.errors import FileError
 from xlseis.formats.hazard import read_hazard
 
@@ -87,13 +88,9 @@ def sheet_rows(header=("PGA (g)", "Annual frequency"), values=RATES):
     return [header, *zip(LEVELS, values, strict=True)]
 
 
-def near(expected, rel=1e-12):
-    return pytest.approx(expected, rel=rel, abs=0)
-
-
 def assert_is_the_curve(curve, rates=RATES):
-    assert curve.levels == near(LEVELS)
-    assert curve.frequencies == near(rates)
+    assert curve.levels == close(LEVELS)
+    assert curve.frequencies == close(rates)
 
 
 def refusal(paths, **options):

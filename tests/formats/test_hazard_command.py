@@ -4,15 +4,14 @@ import csv
 from dataclasses import replace
 
 import pytest
-from click.testing import CliRunner
 
 from tests.formats.hazard_samples import LEVELS, OPENQUAKE, RATES, USGS, halved, table
-from xlseis.cli import cli
+from tests.helpers import run
 from xlseis.formats.hazard import read_hazard
 
 
 def hazard(*arguments):
-    return CliRunner().invoke(cli, ["hazard", *map(str, arguments)], catch_exceptions=False)
+    return run("hazard", *arguments)
 
 
 def test_the_table_goes_to_standard_output_and_the_notes_to_standard_error(saved):

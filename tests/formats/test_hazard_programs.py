@@ -17,10 +17,10 @@ from tests.formats.hazard_samples import (
     assert_is_the_curve,
     halved,
     joined,
-    near,
     refusal,
     workbook,
 )
+from tests.helpers import close
 from xlseis.formats.hazard import read_hazard
 
 ABOUT = {"imt": {"value": "SA0P2"}, "longitude": 10.5, "latitude": 45.25}
@@ -152,7 +152,7 @@ def test_a_row_number_may_not_mix_sites(saved):
 def test_nshmp_settings_say_probabilities(saved):
     saved('{"hazard": {"valueFormat": "POISSON_PROBABILITY"}}', "out/config.json")
     (curve,) = read_hazard(saved(USGS, "out/PGA/curves.csv"), site=1)
-    assert [1 - math.exp(-rate) for rate in curve.frequencies] == near(RATES, rel=1e-9)
+    assert [1 - math.exp(-rate) for rate in curve.frequencies] == close(RATES, rel=1e-9)
 
 
 def test_realisations_take_their_weights(saved):

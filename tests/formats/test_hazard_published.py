@@ -6,7 +6,8 @@ import json
 import numpy as np
 import pytest
 
-from tests.formats.hazard_samples import near, refusal
+from tests.formats.hazard_samples import refusal
+from tests.helpers import close
 from xlseis.core.hazard import HazardCurve
 from xlseis.formats.hazard import read_hazard
 from xlseis.formats.hazard.curves import as_csv
@@ -48,7 +49,7 @@ def test_peer_probabilities_need_years(data):
     """The test problem's area source has 0.0395 earthquakes a year, which no frequency can pass."""
     path = data / "hazard" / "usgs-csv" / "peer" / "Set1-Case10.csv"
     assert "--years" in " ".join(read_hazard(path, site=1)[0].notes)
-    assert read_hazard(path, site=1, years=1)[0].frequencies[0] == near(0.0395, rel=2e-3)
+    assert read_hazard(path, site=1, years=1)[0].frequencies[0] == close(0.0395, rel=2e-3)
 
 
 @pytest.mark.parametrize("case", ["case_18", "case_24", "case_38", "case_49"])
@@ -70,7 +71,7 @@ def test_openquake_curves_give_the_spectra_beside_them(data, case):
                 # Spectra and curves are from different versions of the engine. At case 24's long
                 # periods the files themselves differ, by up to 0.23%.
                 differ = case == "case_24" and curve.period >= 1
-                assert level == near(float(printed), rel=2.4e-3 if differ else 1e-4)
+                assert level == close(float(printed), rel=2.4e-3 if differ else 1e-4)
 
 
 def test_openquake_frequencies_give_back_the_printed_probabilities(data):
@@ -83,7 +84,7 @@ def test_openquake_frequencies_give_back_the_printed_probabilities(data):
                 float(h[4:]): float(p) for h, p in zip(header, row, strict=True) if "poe" in h
             }
             assert curve.levels == tuple(printed)
-            assert -np.expm1(-years * np.array(curve.frequencies)) == near(list(printed.values()))
+            assert -np.expm1(-years * np.array(curve.frequencies)) == close(tuple(printed.values()))
 
 
 def test_openquake_map_is_refused(data):

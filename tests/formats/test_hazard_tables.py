@@ -1,7 +1,9 @@
 """Plain tables, as people lay them out and save them."""
 
+import io
 import math
 
+import openpyxl
 import pytest
 import xlsxwriter
 from hypothesis import given
@@ -14,12 +16,12 @@ from tests.formats.hazard_samples import (
     assert_is_the_curve,
     halved,
     joined,
-    near,
     refusal,
     sheet_rows,
     table,
     workbook,
 )
+from tests.helpers import close
 from xlseis.formats.hazard import on_common_levels, read_hazard
 
 CLEAN = table()
@@ -94,6 +96,9 @@ SAME_CURVE = {
     "return periods": table("PGA (g),Return period (years)", LEVELS, PERIODS),
     "thousands": 'PGA (g),Return period\n0.05,50\n0.2,"1,000"\n1.125,"50,000"\n2,"1,000,000"\n',
     "thousands points": "PGA (g);Return period\n0,05;50\n0,2;1.000\n1,125;50.000\n2;1.000.000\n",
+    "thousands and decimals": "PGA (g);Return period\n0,05;50\n0,2;1.000,0\n"
+    "1,125;50.000,0\n2;1.000.000,0\n",
+    "years in the cells": table("", LEVELS, [f"{period} years" for period in PERIODS]),
     "50 years": table("PGA (g),Probability of exceedance in 50 years", LEVELS, POES),
     "50 years, short": table("pga,poe_50yr", LEVELS, POES),
     "50 years, shorter": table("pga,PoE50", LEVELS, POES),
@@ -248,7 +253,7 @@ def test_certain_levels_are_left_out_and_zeros_kept(saved):
     text = "PGA (g),PoE in 50 years\n0.01,1\n0.02,1.0\n0.1,0.1\n0.2,0.02\n1,0\n2,0\n"
     (curve,) = read_hazard(saved(text))
     assert curve.levels == (0.1, 0.2, 1, 2)
-    assert curve.frequencies == near((1 / 474.561, 1 / 2474.916, 0, 0), rel=1e-6)
+    assert curve.frequencies == close((1 / 474.561, 1 / 2474.916, 0, 0), rel=1e-6)
     assert any("up to 0.02 were left out" in note for note in curve.notes)
 
 
@@ -278,6 +283,10 @@ TWO_MEASURES = {
     "rows with bare periods": f"sa,{joined(LEVELS)}\npga,{joined(RATES)}\n0.2,{joined(halved())}\n",
     "stacked by name": _stacked("imt,iml,afe", "PGA", "SA0P2"),
     "stacked by period": _stacked("Period (s),SA (g),Annual rate", 0, 0.2),
+    "stacked by hertz": _stacked("Frequency (Hz),SA (g),Annual rate", 100, 5).replace(
+        "100,", "PGA,"
+    ),
+    "stacked by name and period": _stacked("imt,period,iml,afe", "PGA,0", "SA,0.2"),
     "sheets": workbook(
         **{"PGA": sheet_rows(("g", "AFE")), "0.2 s": sheet_rows(("g", "AFE"), halved())}
     ),
@@ -300,7 +309,7 @@ def test_levels_for_each_return_period(saved):
     text = table("Return period (yr),PGA (g),SA(1.0) (g)", PERIODS, LEVELS, halved(LEVELS))
     pga, spectral = read_hazard(saved(text))
     assert_is_the_curve(pga)
-    assert (spectral.levels, spectral.frequencies) == (halved(LEVELS), near(RATES))
+    assert (spectral.levels, spectral.frequencies) == (halved(LEVELS), close(RATES))
 
 
 @pytest.mark.parametrize("header", ["AMPS(g),MEAN,0.16", "PGA (g),Mean AFE,16th", "g,mean,16%"])
@@ -309,6 +318,27 @@ def test_a_mean_and_its_fractiles(saved, header):
     assert (mean.kind, low.kind) == ("mean", "quantile")
     assert low.label.endswith("quantile-0.16")
     assert_is_the_curve(low, halved())
+
+
+@pytest.mark.parametrize(
+    ("heading", "word", "fractile"),
+    [("Statistic", "median", 0.5), ("Percentile", 84, 0.84)],
+)
+def test_a_mean_and_a_fractile_stacked(saved, heading, word, fractile):
+    mean, other = read_hazard(saved(_stacked(f"{heading},PGA (g),AFE", "mean", word)))
+    assert (mean.label, other.label) == ("PGA mean", f"PGA quantile-{fractile}")
+    assert_is_the_curve(mean)
+    assert_is_the_curve(other, halved())
+
+
+def test_a_hidden_sheet_is_not_read(saved):
+    book = openpyxl.load_workbook(
+        io.BytesIO(workbook(A=sheet_rows(), B=sheet_rows(values=halved())))
+    )
+    book["B"].sheet_state = "hidden"
+    book.save(path := saved(b""))
+    (curve,) = read_hazard(path)
+    assert_is_the_curve(curve)
 
 
 def test_fractiles_before_the_levels(saved):

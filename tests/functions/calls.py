@@ -1,7 +1,5 @@
 """Calling worksheet functions from tests."""
 
-import pytest
-
 from xlseis.functions import FUNCTIONS
 from xlseis.functions.cells import CellError
 
@@ -12,13 +10,6 @@ def seis(name, *values):
     """The result of SEIS_<name>: a cell, or a list of rows."""
     result = FUNCTIONS[f"SEIS_{name}"](*values)
     return result.tolist() if hasattr(result, "tolist") else result
-
-
-def close(expected, rel=1e-12):
-    """Relative only: pytest's default would call every frequency under 1e-12 equal."""
-    if isinstance(expected, list):
-        return [one if isinstance(one, str) else close(one, rel) for one in expected]
-    return pytest.approx(expected, rel=rel, abs=0)
 
 
 def assert_error(result, code, *words):

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from tests.core import cav_model
 from tests.core.quadrature import normal
-from tests.functions.calls import assert_error, close, seis
+from tests.functions.calls import assert_error, seis
+from tests.helpers import close
 
 PGA = [[2e-3, 5.0, 0.08, 0.7], [2e-4, 7.0, 0.15, 0.6]]
 SPECTRAL = [[*PGA[0], 0.15, 0.75, 0.8], [*PGA[1], 0.35, 0.65, 0.5]]

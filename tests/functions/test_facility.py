@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.core import quadrature
-from tests.functions.calls import assert_error, close, seis
+from tests.functions.calls import assert_error, seis
+from tests.helpers import close
 from xlseis.functions.facility import LPF_CURVE
 
 CURVE = LPF_CURVE.rows

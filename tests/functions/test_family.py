@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from tests.core import quadrature
-from tests.functions.calls import assert_error, close, seis
+from tests.functions.calls import assert_error, seis
+from tests.helpers import close
 from xlseis.functions.samples import CURVES
 
 FAMILY = CURVES.rows

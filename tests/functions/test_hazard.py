@@ -3,7 +3,8 @@ import math
 import numpy as np
 
 from tests.core.curves import awkward_curve
-from tests.functions.calls import POINTS, assert_error, close, seis
+from tests.functions.calls import POINTS, assert_error, seis
+from tests.helpers import close
 from xlseis import HazardCurve
 
 FILTERED = [[0.01, 5e-5], [0.05, 5e-5], [0.1, 5e-5], [0.4, 5e-7]]

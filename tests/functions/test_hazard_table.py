@@ -6,17 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.core.curves import awkward_curve
-from tests.functions.calls import POINTS, assert_error, close, seis
+from tests.functions.calls import POINTS, assert_error, seis
+from tests.helpers import close, turned
 from xlseis.functions.cells import CellError, as_grid
 from xlseis.functions.hazard_table import read_curve, read_family
 
 BLANK = [None, None]
 SWAPPED = [[h, a] for a, h in POINTS]
 PERIODS = [[a, 1 / h] for a, h in POINTS]
-
-
-def turned(rows):
-    return [list(column) for column in zip(*rows, strict=True)]
 
 
 SAME_CURVE = {

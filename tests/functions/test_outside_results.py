@@ -6,7 +6,8 @@ import json
 import numpy as np
 import pytest
 
-from tests.functions.calls import close, seis
+from tests.functions.calls import seis
+from tests.helpers import close
 
 
 def test_usgs_risk_targeted_ground_motion(data):

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.functions.calls import POINTS, assert_error, close, seis
+from tests.functions.calls import POINTS, assert_error, seis
+from tests.helpers import close
 from xlseis.functions import FUNCTIONS
 from xlseis.functions.arguments import Number, Raw
 from xlseis.functions.cells import CellError, as_grid
@@ -25,13 +26,6 @@ def changed(function, position, value):
 
 def positions(function, wanted):
     return [(i, a) for i, a in enumerate(function.arguments) if wanted(a)]
-
-
-@EVERY
-def test_example_gives_its_answer(function):
-    case = function.example
-    found = case.pick(function(*case.values()))
-    assert case.agrees(found), found
 
 
 @EVERY

@@ -12,7 +12,8 @@ from scipy.integrate import quad
 
 from tests.core import quadrature
 from tests.core.curves import FREQUENCIES, LEVELS, awkward_curve, awkward_fragility
-from tests.functions.calls import POINTS, assert_error, close, seis
+from tests.functions.calls import POINTS, assert_error, seis
+from tests.helpers import close
 from xlseis.functions.samples import DASGUPTA_LONG
 
 CAPACITIES = st.floats(0.01, 50)

@@ -4,7 +4,8 @@ import math
 
 import pytest
 
-from tests.functions.calls import POINTS, assert_error, close, seis
+from tests.functions.calls import POINTS, assert_error, seis
+from tests.helpers import close
 
 FACTORS = [
     ["Factor", "Median", "BetaR", "BetaU"],

@@ -1,6 +1,5 @@
 """Fragility, capacity and frequency against brute force, and at their edges."""
 
-import doctest
 import math
 import random
 
@@ -10,11 +9,10 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from tests.core.quadrature import failure_frequency
-from tests.functions.calls import POINTS, assert_error, close, seis
+from tests.functions.calls import POINTS, assert_error, seis
+from tests.helpers import close
 from tests.plant.enumeration import NO_GATES, Enumerated, Part, random_plant, reference_plant, table
 from xlseis.core.plant import model
-from xlseis.functions import FUNCTIONS
-from xlseis.functions.plant.cases import CASES
 
 CORE_DAMAGE = "BUILDING OR LOSP AND DG-A AND DG-B"
 CURVES = {
@@ -29,11 +27,6 @@ CURVES = {
     "zero ended": [[0.1, 1e-3], [0.5, 1e-4], [1.0, 0.0], [2.0, 0.0]],
     "flat then zero": [[0.1, 1e-3], [0.5, 1e-3], [1.5, 0.0]],
 }
-
-
-@pytest.mark.parametrize(("name", "case"), CASES)
-def test_benchmark_cases(name, case):
-    assert case.agrees(case.pick(FUNCTIONS[name](*case.values())))
 
 
 @pytest.mark.parametrize(
@@ -167,8 +160,3 @@ def test_tops_spill():
     (one,), (spare,), (bad,) = seis("PLANT_PF", POINTS, parts, NO_GATES, [["losp"], [None], ["X"]])
     assert (one, spare) == (close(seis("PF", POINTS, 0.3, 0.5), 1e-9), "")
     assert_error(bad, "#VALUE!", '"X"')
-
-
-def test_the_docstring_example():
-    failed, tried = doctest.testmod(model)
-    assert tried and not failed

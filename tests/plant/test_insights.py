@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from tests.functions.calls import POINTS, assert_error, close, seis
+from tests.functions.calls import POINTS, assert_error, seis
+from tests.helpers import close
 from tests.plant.enumeration import NO_GATES, Enumerated, Part, random_plant, reference_plant, table
 from xlseis.functions import FUNCTIONS
 from xlseis.functions.plant.common import GATES, PARTS, PATHS

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.functions.calls import POINTS, assert_error, close, seis
+from tests.functions.calls import POINTS, assert_error, seis
+from tests.helpers import ROOT, close
 from tests.plant.enumeration import NO_GATES, Part, table
 from xlseis.core.plant import building
 from xlseis.errors import FileError
@@ -101,7 +102,7 @@ def run_capped(name):
 )
 def test_under_a_cap(work, tmp_path, monkeypatch):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # each thread reserves addresses
-    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
     script = f"from tests.plant.test_limits import run_capped; run_capped({work.__name__!r})"
     done = subprocess.run(
         [sys.executable, "-c", script],

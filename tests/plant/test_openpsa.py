@@ -6,12 +6,14 @@ import re
 
 import pytest
 
-from tests.functions.calls import POINTS, close, seis
+from tests.functions.calls import POINTS, seis
+from tests.helpers import close
 from tests.plant.models import probabilities, scram_probabilities, tables
 from xlseis.errors import FileError
 from xlseis.formats.openpsa import read_model
 
 A, B, C = (f'<basic-event name="{name}"/>' for name in "ABC")
+TRUE, FALSE = '<constant value="true"/>', '<constant value="false"/>'
 
 
 def event(name, value):
@@ -82,8 +84,12 @@ def read(tmp_path):
         (f'<or><constant value="false"/>{A}</or>', 0.1),
         (f"<or>{A}<and>{C}" * 90 + B + "</and></or>" * 90, 0.1 + 0.9 * 0.08),
         (f"<or>{A * 9000}{B}</or>", 0.28),
+        (f'<atleast min="2">{A}{TRUE}{TRUE}</atleast>', 1),
+        (f'<or>{C}<atleast min="2">{A}{FALSE}{FALSE}</atleast></or>', 0.4),
+        (f'<cardinality min="0" max="1">{A}{B}</cardinality>', 0.98),
+        (f'<cardinality min="1" max="2">{A}{B}</cardinality>', 0.28),
     ],
-    ids=range(11),
+    ids=range(15),
 )
 def test_formulas(read, formula, expected):
     assert probabilities(read(document(gate(formula)))) == {"T": close(expected)}
@@ -122,6 +128,13 @@ def test_branches_and_links(read, scram, tmp_path):
     rows = seis("SEQUENCES", POINTS, *tables(model), [table.header, *table.rows])[1:]
     assert [row[0] for row in rows] == ["OK", "BAD/1", "BAD/2", "Total", "Total"]
     assert [row[2] for row in rows] == close([0.48e-3, 0.5e-3, 0.02e-3, 0.48e-3, 0.52e-3])
+
+
+def test_a_block_collects_each_of_its_formulas(read):
+    both = "".join(f"<collect-formula>{name}</collect-formula>" for name in (B, C))
+    model = read(document("", tree("E", fork("F", A, OK, f"<block>{both}</block>{BAD}"), ENDS)))
+    (bad,) = (top.expression for top in model.tops if top.name == "BAD")
+    assert seis("PLANT_FRAGILITY", *tables(model), bad, 0.0) == close(0.1 * 0.2 * 0.4)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])

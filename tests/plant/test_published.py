@@ -6,7 +6,8 @@ import math
 
 import pytest
 
-from tests.functions.calls import POINTS, close, seis
+from tests.functions.calls import POINTS, seis
+from tests.helpers import close
 from tests.plant.models import cut_set_count, probabilities, scram_probabilities, tables
 from xlseis.errors import FileError
 from xlseis.formats.openpsa import read_model

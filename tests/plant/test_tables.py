@@ -6,7 +6,8 @@ import random
 
 import pytest
 
-from tests.functions.calls import POINTS, assert_error, close, seis
+from tests.functions.calls import POINTS, assert_error, seis
+from tests.helpers import close
 from tests.plant.enumeration import NO_GATES, Part, table
 from xlseis.core.plant.expressions import parse
 from xlseis.core.plant.limits import MAX_NESTING

@@ -9,7 +9,8 @@ import pytest
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import ndtr
 
-from tests.functions.calls import POINTS, assert_error, close, seis
+from tests.functions.calls import POINTS, assert_error, seis
+from tests.helpers import close, turned
 from tests.plant.enumeration import NO_GATES, Part, reference_plant, table
 from xlseis.functions import FUNCTIONS
 from xlseis.functions.plant.common import GATES, PARTS, PATHS
@@ -133,10 +134,6 @@ def test_a_category_of_several_kinds_lists_them_and_others_are_refused():
     assert_error(seis("DID_TARGET", "LOSP", 0.2), "#N/A", "sets no HCLPF")
     assert_error(seis("DID_TARGET", "pump", 0.2), "#VALUE!", '"pump"', '"Large LOCA"')
     assert_error(seis("DID_TARGET", "Building", 0), "#NUM!", "dbe is 0")
-
-
-def turned(rows):
-    return list(zip(*rows, strict=True))
 
 
 def test_risk_curve_in_every_layout():

@@ -4,9 +4,10 @@ import math
 
 import pytest
 
+from tests.helpers import close
 from tests.plant.enumeration import Enumerated, Part
 from tests.plant.test_openpsa import TREES, document, event, gate
-from tests.templates.books import cells, close, error_cells, failures, opened, power_law, shipped
+from tests.templates.books import cells, error_cells, failures, opened, power_law, shipped
 from xlseis.errors import FileError
 from xlseis.recalc import recalculate
 from xlseis.templates import Inputs, build

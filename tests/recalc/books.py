@@ -7,6 +7,7 @@ import openpyxl
 import xlsxwriter
 from openpyxl.workbook.defined_name import DefinedName
 
+from tests.functions.calls import POINTS
 from xlseis.recalc import recalculate
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -15,10 +16,7 @@ PACKAGE = "http://schemas.openxmlformats.org/package/2006/relationships"
 SHEET_PART = "xl/worksheets/sheet1.xml"
 
 #: Dasgupta's curve in H1:I5, and its failure frequencies at a median of 3 g by quadrature.
-CURVE = {
-    **{f"H{n}": level for n, level in enumerate((0.753, 1.627, 2.603, 3.627, 4.663), 1)},
-    **{f"I{n}": float(f"1e-{n + 2}") for n in range(1, 6)},
-}
+CURVE = {f"{c}{n}": x for n, row in enumerate(POINTS, 1) for c, x in zip("HI", row, strict=True)}
 HAZARD = "$H$1:$I$5"
 PF = {0.4: 2.284835260e-5, 0.8: 1.068694143e-4}
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.helpers import close
 from tests.recalc.books import CURVE, HAZARD, PF, calculated, column, reopened, with_arrays
 from xlseis.functions import FUNCTIONS
 from xlseis.functions.cells import CellError, as_grid
@@ -10,10 +11,6 @@ from xlseis.recalc import recalculate
 
 NA, NAME, REF, SPILL = map(CellError, ("#N/A", "#NAME?", "#REF!", "#SPILL!"))
 COUNT_TO_N = "ROW(OFFSET($Z$1,0,0,$F$1))"
-
-
-def close(expected):
-    return pytest.approx(expected, rel=1e-8, abs=0)
 
 
 def test_fixed_range_repeats_a_line_and_pads_with_na():
@@ -93,7 +90,7 @@ def test_spill_whose_size_never_settles_is_refused():
     ],
 )
 def test_add_in_prefixes(prefix):
-    assert calculated({**CURVE, "A1": f"={prefix}seis_pf(H:I,3,0.4)"})["A1"] == close(PF[0.4])
+    assert calculated({**CURVE, "A1": f"={prefix}seis_pf(H:I,3,0.4)"})["A1"] == close(PF[0.4], 1e-8)
 
 
 @pytest.mark.parametrize(
@@ -110,8 +107,8 @@ def test_filled_down_column_is_one_call(formula, monkeypatch):
         beta = (0.4, 0.8)[row % 2]
         cells |= {f"B{row}": beta, f"C{row}": formula.format(HAZARD, row), f"D{row}": f"=B{row}"}
     result = calculated(cells, {"curve": f"S!{HAZARD}"})
-    assert column(result, "C1:C150") == close([PF[0.8], PF[0.4]] * 75)
-    assert result["A1"] == close(75 * (PF[0.4] + PF[0.8]))
+    assert column(result, "C1:C150") == close([PF[0.8], PF[0.4]] * 75, 1e-8)
+    assert result["A1"] == close(75 * (PF[0.4] + PF[0.8]), 1e-8)
     assert len(calls) == 1
 
 
@@ -150,7 +147,7 @@ def test_errors_that_show_are_problems_and_handled_ones_are_not():
 
 def test_range_in_a_plain_call_shows_the_first_result_with_a_warning():
     result = calculated({**CURVE, "B1": 0.4, "B2": 0.8, "A2": f"=SEIS_PF({HAZARD},3,B1:B2)"})
-    assert result["A2:A3"] == [[close(PF[0.4])], [None]]
+    assert result["A2:A3"] == [[close(PF[0.4], 1e-8)], [None]]
     assert "only the first 1×1 is shown" in result.warnings[0].reason
 
 
@@ -163,7 +160,9 @@ def test_fixed_range_larger_or_smaller_than_a_result():
     result = recalculate(
         with_arrays(CURVE, fixed={"A1:B3": call, "C1:C3": f"({call}*1)", "D1": call})
     )
-    assert result["A1:C3"] == [[close(PF[b]), "", close(PF[b])] for b in PF] + [["", "", NA]]
+    assert result["A1:C3"] == [[close(PF[b], 1e-8), "", close(PF[b], 1e-8)] for b in PF] + [
+        ["", "", NA]
+    ]
     assert [warning.cell for warning in result.warnings] == ["D1"]
 
 

@@ -5,10 +5,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from click.testing import CliRunner
 
+from tests.helpers import run
 from tests.recalc.books import CURVE, HAZARD, PF, calculated, reopened, workbook
-from xlseis.cli import cli
 from xlseis.recalc import recalculate
 
 CHECKED = {
@@ -37,10 +36,6 @@ def save(name="book.xlsx", **changes):
     Path(name).parent.mkdir(exist_ok=True)
     workbook(CHECKED | changes, {"median": "S!$A$1"}).save(name)
     return Path(name)
-
-
-def run(*arguments):
-    return CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
 
 
 def test_recalc_only_reports_unless_told_where_to_write():

@@ -5,10 +5,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
+from tests.helpers import run
 from tests.recalc.books import MAIN, SHEET_PART, from_xml, parts_of, zipped
-from xlseis.cli import cli
 from xlseis.errors import XlseisError
 from xlseis.functions.declare import Function
 from xlseis.recalc import recalculate
@@ -49,7 +48,7 @@ def test_bad_file_gets_one_line(tmp_path, command, cause):
     path = tmp_path / "bad.xlsx"
     if (content := BAD_FILES[cause]) is not None:
         path.write_bytes(content)
-    result = CliRunner().invoke(cli, [*command, str(path)], catch_exceptions=False)
+    result = run(*command, path)
     (line,) = result.stderr.splitlines()
     assert result.exit_code == 2
     assert line.startswith(f"{path}: ")
@@ -68,7 +67,7 @@ def test_output_that_cannot_be_written_stays_whole(book, cause, monkeypatch):
         book.with_name(f"~${book.name}").touch()
     else:
         monkeypatch.setattr("os.fsync", full_disk)
-    result = CliRunner().invoke(cli, ["recalc", str(book), "--in-place"], catch_exceptions=False)
+    result = run("recalc", book, "--in-place")
     (line,) = result.stderr.splitlines()
     assert (result.exit_code, cause in line, book.read_bytes()) == (2, True, GOOD)
     assert not list(book.parent.glob("*.tmp"))

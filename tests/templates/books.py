@@ -2,26 +2,19 @@
 
 import io
 from functools import cache
-from importlib.util import find_spec
 
 import openpyxl
-import pytest
 
 from xlseis.formats.hazard import SourceCurve
 from xlseis.recalc import recalculate
-from xlseis.templates import TEMPLATES, build
+from xlseis.templates import build
 
-NAMES = [name for name in TEMPLATES if find_spec(f"xlseis.templates.{name}")]
 shipped = cache(build)
 
 
 @cache
 def changed(template, **values):
     return recalculate(shipped(template), set=values)
-
-
-def close(expected, relative):
-    return pytest.approx(expected, rel=relative, abs=0)
 
 
 def failures(result):
@@ -45,7 +38,6 @@ def error_cells(content):
 
 def power_law(scale=1e-4, slope=3.0, levels=(0.01, 0.1, 1.0, 10.0, 100.0), **fields):
     """H = scale·a^-slope, on which P_F is scale·median^-slope·exp((slope·β)²/2)."""
-    usual = {"label": f"H={scale:g}", "file": "site.csv", "site": "", "imt": "PGA", "period": 0.0}
-    usual |= {"unit": "g", "kind": "", "weight": None, "notes": ()}
+    usual = {"label": f"H={scale:g}", "file": "site.csv", "imt": "PGA", "period": 0.0, "unit": "g"}
     frequencies = tuple(scale * level**-slope for level in levels)
     return SourceCurve(levels=tuple(levels), frequencies=frequencies, **(usual | fields))

@@ -5,7 +5,9 @@ from statistics import NormalDist
 
 import pytest
 
-from tests.templates.books import changed, close, failures, opened, shipped
+from tests.functions.calls import POINTS
+from tests.helpers import close
+from tests.templates.books import changed, failures, opened, shipped
 
 NORMAL = NormalDist()
 
@@ -101,8 +103,7 @@ def filled_curve(number, points):
 
 
 def test_sse_takes_dasguptas_curve_in_a_spare_place():
-    points = [(0.753, 1e-3), (1.627, 1e-4), (2.603, 1e-5), (3.627, 1e-6), (4.663, 1e-7)]
-    result = changed("sse", hertz_9=12, **filled_curve(9, points))
+    result = changed("sse", hertz_9=12, **filled_curve(9, POINTS))
     assert result["sse_9"] == result["peak_sse"] == close(1.627, 1e-12)
     assert result["risk_sse_9"] == close(1.4394800, 1e-7)
     assert result["peak_hertz"] == 12

@@ -7,11 +7,11 @@ from pathlib import Path
 from statistics import NormalDist
 
 import pytest
-from click.testing import CliRunner
 from scipy.integrate import quad
 
-from tests.templates.books import close, shipped
-from xlseis.cli import cli, new
+from tests.helpers import close, run
+from tests.templates.books import shipped
+from xlseis.cli import new
 from xlseis.recalc import recalculate
 
 CURVE = "PGA (g),Annual frequency\n0.1,1e-3\n0.3,1e-4\n1.0,1e-6\n"
@@ -30,10 +30,6 @@ def built(monkeypatch):
     calls = []
     monkeypatch.setattr(new, "build", lambda *call: calls.append(call) or b"")
     return calls
-
-
-def run(*words):
-    return CliRunner().invoke(cli, list(map(str, words)), catch_exceptions=False)
 
 
 def by_quadrature(levels, frequencies, median, beta):

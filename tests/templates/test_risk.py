@@ -4,7 +4,8 @@ import math
 
 import pytest
 
-from tests.templates.books import changed, close, failures
+from tests.helpers import close
+from tests.templates.books import changed, failures
 
 BETAS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8)
 

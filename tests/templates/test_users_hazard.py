@@ -6,7 +6,8 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
-from tests.templates.books import cells, close, error_cells, failures, opened, power_law
+from tests.helpers import close
+from tests.templates.books import cells, error_cells, failures, opened, power_law
 from xlseis.errors import FileError
 from xlseis.formats.hazard import SourceCurve, read_hazard
 from xlseis.recalc import recalculate

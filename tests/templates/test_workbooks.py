@@ -4,15 +4,15 @@ import io
 import math
 import re
 import zipfile
-from pathlib import Path
 
 import pytest
 
-from tests.templates.books import NAMES, cells, changed, error_cells, failures, opened, shipped
+from tests.helpers import ROOT, WORKBOOKS
+from tests.recalc.books import parts_of
+from tests.templates.books import cells, changed, error_cells, failures, opened, shipped
 from xlseis.functions import FUNCTIONS
-from xlseis.templates import build
+from xlseis.templates import TEMPLATES, build
 
-WORKBOOKS = Path(__file__).parents[2] / "workbooks"
 SAVED_NUMBER = re.compile(r"(?<=v>)(-?\d[\d.]*(?:[eE][-+]?\d+)?)(?=</(?:c:)?v>)")
 #: Functions that Excel 2016 lacks, or that make a workbook volatile.
 FORBIDDEN = re.compile(
@@ -20,12 +20,11 @@ FORBIDDEN = re.compile(
     r"CHOOSECOLS|CHOOSEROWS|IFS|SWITCH|MAXIFS|MINIFS|TEXTJOIN|CONCAT|SINGLE|ANCHORARRAY|"
     r"OFFSET|INDIRECT|NOW|TODAY|RAND)\("
 )
-every_template = pytest.mark.parametrize("name", NAMES)
+every_template = pytest.mark.parametrize("name", TEMPLATES)
 
 
 def parts(content):
-    with zipfile.ZipFile(io.BytesIO(content)) as package:
-        return {name: package.read(name).decode() for name in package.namelist()}
+    return {name: part.decode() for name, part in parts_of(content).items()}
 
 
 def same_number(one, other):
@@ -53,12 +52,12 @@ def formulas(content):
 
 @every_template
 def test_the_committed_workbook_is_up_to_date(name):
-    committed = (WORKBOOKS / f"{name}.xlsx").read_bytes()
+    committed = (ROOT / "workbooks" / f"{name}.xlsx").read_bytes()
     assert not differing_parts(committed, shipped(name)), "run python -m xlseis.templates"
 
 
 def test_only_templates_are_committed():
-    assert {path.stem for path in WORKBOOKS.glob("[!~]*.xlsx")} == set(NAMES)
+    assert {path.stem for path in WORKBOOKS} == set(TEMPLATES)
 
 
 @pytest.mark.parametrize(("factor", "differs"), [(1 + 1e-14, False), (1 + 1e-7, True)])
