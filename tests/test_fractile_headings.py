@@ -51,6 +51,14 @@ def test_fractiles_that_are_not_numbered(read):
     refused_everywhere([header, *BODY], read)
 
 
+@pytest.mark.parametrize(
+    "header", ["PGA Percentile 16 Mean Percentile 84", "PGA in g 5th 50th 95th"]
+)
+def test_a_header_that_spaces_leave_unclear_still_warns(read, header):
+    with pytest.raises(FileError, match="are quantiles"):
+        one_measure(read([[header], *([" ".join(map(str, row))] for row in BODY)]))
+
+
 def test_fractions_beside_a_mean():
     assert_error(seis("HAZARD_MEAN", [["PGA", 0.16, "Mean", 0.84], *BODY]), "#VALUE!", "fractile")
 

@@ -272,6 +272,14 @@ def _stacked(header, first, second):
 TWO_MEASURES = {
     "columns": table("Level (g),PGA,SA(0.2)", LEVELS, RATES, halved()),
     "hertz": table("Acceleration (g),PGA (100 Hz),5 Hz", LEVELS, RATES, halved()),
+    "hertz between tabs": table(
+        "SA (g)\tPGA 100 Hz\t5 Hz", LEVELS, RATES, halved(), separator="\t"
+    ),
+    "hertz between tabs, under numbers": "Site 34.1 -118.2\n"
+    + table("SA\tPGA 100 Hz\t5 Hz", LEVELS, RATES, halved(), separator="\t"),
+    "hertz in line": table("SA   PGA 100 Hz   5 Hz", LEVELS, RATES, halved(), separator="   "),
+    "hertz between spaces": table("SA (g) PGA 5 Hz", LEVELS, RATES, halved(), separator=" "),
+    "periods between spaces": table("SA T = 0 s T = 0.2 s", LEVELS, RATES, halved(), separator=" "),
     "under a group heading": table(
         ",Annual frequency,\nLevel (g),PGA,T=0.2s", LEVELS, RATES, halved()
     ),
@@ -351,6 +359,12 @@ def test_levels_are_not_dropped_for_a_word_in_their_heading(saved):
     first, second = read_hazard(saved(table("Bin edge,A,B", LEVELS, RATES, halved())))
     assert_is_the_curve(first)
     assert_is_the_curve(second, halved())
+
+
+def test_numbers_in_a_title_do_not_make_spaces_of_tabs(saved):
+    rows = table("PGA (g)\tA\tB", LEVELS, RATES, ["", *halved()[1:]], separator="\t")
+    _, second = read_hazard(saved(f"Site 1 Unit 2 Revision 3\n{rows}"))
+    assert (second.levels, second.frequencies) == (LEVELS[1:], halved()[1:])
 
 
 def test_a_row_of_weights(saved):

@@ -242,7 +242,9 @@ def find_statistic(text: str) -> str:
 
 def speaks_of_fractiles(text: str) -> bool:
     """Whether or not it says which."""
-    return bool(re.search(r"(?:fra[ck]|quan|per[cz]en)til", plain(text)))
+    return bool(
+        re.search(r"(?:fra[ck]|quan|per[cz]en)til", f"{plain(text)} {find_statistic(text)}")
+    )
 
 
 def statistic_under(heading: str, text: str) -> str:

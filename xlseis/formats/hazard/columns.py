@@ -65,9 +65,13 @@ def read_columns(rows: list[Row]) -> list[Found]:
     groups = _groups(table, fields, used)
     if len(groups) * len(pairs) > MAX_CURVES:
         raise too_many("curves", MAX_CURVES)
+    # A header that could not be matched to the columns is a title, and may still warn of fractiles.
+    fractiles = len(pairs) > 1 and any(map(words.speaks_of_fractiles, table.titles))
     curves = []
     for level, value in pairs:
         curve = replace(_describe(level, value, table), notes=notes)
+        if fractiles and not value.heading:
+            curve.statistic = curve.statistic or "quantile"
         for body in groups:
             points = replace(
                 curve,

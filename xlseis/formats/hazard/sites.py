@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from pathlib import Path
 
 from xlseis.errors import FileError
@@ -156,6 +157,7 @@ def _refuse_map(headings: list[float], values: list[Entry], path: Path) -> None:
 
 
 def _stated_measure(title: str) -> Measure | None:
+    title = unicodedata.normalize("NFKC", title)
     match = re.search(r"\bimt ?= ?['\"]*(\w+(?:\([^)]*\))?)", title, re.IGNORECASE)
     return named_measure(match[1]) if match else None
 

@@ -100,7 +100,7 @@ def split_table(text: str) -> list[Row]:
         if len(last) < len(before) and is_number(last[0]) and len(before) == len(rows[-3][1]):
             raise FileError(f"{place} stops part way, so the file is cut short; export it again")
     if separator == " ":
-        _align_words(rows)
+        _align_words(rows, {f"row {number}": line for number, line in enumerate(lines, 1)})
     elif separator == "\t":
         _close_gaps(rows)
     return read_cells([Row(place, list(fields)) for place, fields in rows])
@@ -157,14 +157,17 @@ def _fit(lines: list[str], separator: str) -> int:
             if separator == " "
             else next(csv.reader([line], delimiter=separator, skipinitialspace=True))
         )
-        numbers = sum(map(is_number, fields))
+        numeric = [is_number(field) for field in fields]
+        numbers = sum(numeric)
+        if separator == " " and not any(numeric[:1]) and (True, True) not in pairwise(numeric):
+            continue  # words, such as "10 Hz" and "5 Hz", say nothing for spaces
         if numbers > 1 and not line.startswith("#"):
             broken = [f for f in fields if re.search(r"\d[;\t|]|[;\t|]\d|^[\d.,eE+% -]+$", f)]
             score += numbers - 2 * sum(not is_number(field) for field in broken if field.strip())
     return score
 
 
-def _align_words(rows: list[tuple[str, list[str]]]) -> None:
+def _align_words(rows: list[tuple[str, list[str]]], lines: dict[str, str]) -> None:
     """Spaces cannot show a blank cell, and they also stand between the words of a heading."""
     full = [(place, row) for place, row in rows if len(row) > 1 and all(map(is_number, row[:2]))]
     width = len(full[0][1]) if full else 0
@@ -174,14 +177,15 @@ def _align_words(rows: list[tuple[str, list[str]]]) -> None:
                 f"{place} has {len(row)} entries and {full[0][0]} has {width}; "
                 "fill the gap, or separate the columns with commas or tabs"
             )
-    for _, row in rows:
+    for place, row in rows:
         if not full or all(map(is_number, row[:2])):
             continue
-        line = " ".join(row).strip().lstrip("#!% ")
+        line = lines[place].strip().lstrip("#!% ")
         wide = re.split(r"\s{2,}|\t", line)
         narrow = re.split(r"\s+(?![\s(\[])", line)
+        with_units = re.split(r"(?i)(?<![\s=])\s+(?![\s(\[=%]|(?:hz|s|sec)\b)", line)
         after_bracket = re.split(r"(?<=[)\]])\s+(?![\s(\[])", line, maxsplit=1)
-        fits = (split for split in (wide, narrow, after_bracket) if len(split) == width)
+        fits = (split for split in (wide, narrow, with_units, after_bracket) if len(split) == width)
         row[:] = next(fits, row if is_number(row[0]) else [line])
 
 
