@@ -90,6 +90,14 @@ def test_branches_stay_branches_under_a_title_that_speaks_of_fractiles(read, nam
     assert seis("HAZARD_MEAN", rows)[1] == close([0.1, 4e-3])
 
 
+@pytest.mark.parametrize("title", ["Damping 5%", "2nd revision", "Median site profile"])
+@pytest.mark.parametrize("header", [[], [["PGA (g)", 11, 12, 15]]])
+def test_a_chance_word_in_a_title_makes_no_fractiles(read, title, header):
+    rows = [[title, None, None, None], *header, *BODY]
+    assert [curve.kind for curve in read(rows)] == [""] * 3
+    assert seis("HAZARD_MEAN", rows)[1] == close([0.1, 4e-3])
+
+
 def test_a_period_after_the_word_is_no_fractile(read):
     (curve,) = read([["Level (g)", "Mean for fractile 10 Hz"], *(row[:2] for row in BODY)])
     assert (curve.kind, curve.period) == ("mean", 0.1)

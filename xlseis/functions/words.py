@@ -241,10 +241,9 @@ def find_statistic(text: str) -> str:
 
 
 def speaks_of_fractiles(text: str) -> bool:
-    """Whether or not it says which."""
-    return bool(
-        re.search(r"(?:fra[ck]|quan|per[cz]en)til", f"{plain(text)} {find_statistic(text)}")
-    )
+    """By the word, or by listing several. A lone "5%" or "2nd" may be anything."""
+    text = plain(text)
+    return bool(re.search(r"(?:fra[ck]|quan|per[cz]en)til", text) or _QUANTILE.findall(text)[1:])
 
 
 def statistic_under(heading: str, text: str) -> str:

@@ -155,7 +155,7 @@ def _numbered(heading: str, table: Table) -> tuple[Measure | None, str]:
         return measures.spectral(number), ""
     bare = [n for other in table.headings[:50] if (n := as_number(other)) is not None]
     if number in bare and not is_count(bare) and words.speaks_of_fractiles(around):
-        return None, words.statistic_under("fractile", heading)
+        return None, words.find_statistic(f"fractile {heading}")
     return None, ""
 
 
